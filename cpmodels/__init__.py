@@ -1,0 +1,92 @@
+"""Exact and heuristic scheduling: describe a problem once, solve it, get a checked answer.
+
+>>> import cpmodels as cm
+>>> result = cm.solve(cm.example("ft06"))
+>>> result.status, result.objective
+('optimal', 55)
+
+The names in ``__all__`` are the public interface. Every submodule is private.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "Builder",
+    "CpsatModel",
+    "Entry",
+    "InputError",
+    "Job",
+    "MinizincModel",
+    "Mode",
+    "Precedence",
+    "Problem",
+    "Progress",
+    "Resource",
+    "Result",
+    "Schedule",
+    "Task",
+    "Violation",
+    "check",
+    "example",
+    "examples",
+    "generate",
+    "methods",
+    "plot",
+    "read",
+    "read_result",
+    "solve",
+    "to_cpsat",
+    "to_minizinc",
+    "write",
+]
+
+# Each name is imported on first use, so that `cpmodels --help` loads no heavy library.
+_HOMES = {
+    "plots.gantt": ["plot"],
+    "problems.builder": ["Builder"],
+    "problems.checker": ["Violation", "check"],
+    "problems.description": ["Job", "Mode", "Precedence", "Problem", "Resource", "Task"],
+    "problems.errors": ["InputError"],
+    "problems.result": ["Result"],
+    "problems.schedule": ["Entry", "Schedule"],
+    "solving.live_model": ["CpsatModel", "to_cpsat"],
+    "solving.methods": ["methods"],
+    "solving.minizinc_text": ["MinizincModel", "to_minizinc"],
+    "solving.solve": ["solve"],
+    "solving.supervise": ["Progress"],
+    "solving.variants": ["generate"],
+    "translators.files.examples": ["example", "examples"],
+    "translators.files.reading": ["read", "read_result"],
+    "translators.files.writing": ["write"],
+}
+
+if TYPE_CHECKING:
+    from cpmodels.plots.gantt import plot
+    from cpmodels.problems.builder import Builder
+    from cpmodels.problems.checker import Violation, check
+    from cpmodels.problems.description import Job, Mode, Precedence, Problem, Resource, Task
+    from cpmodels.problems.errors import InputError
+    from cpmodels.problems.result import Result
+    from cpmodels.problems.schedule import Entry, Schedule
+    from cpmodels.solving.live_model import CpsatModel, to_cpsat
+    from cpmodels.solving.methods import methods
+    from cpmodels.solving.minizinc_text import MinizincModel, to_minizinc
+    from cpmodels.solving.solve import solve
+    from cpmodels.solving.supervise import Progress
+    from cpmodels.solving.variants import generate
+    from cpmodels.translators.files.examples import example, examples
+    from cpmodels.translators.files.reading import read, read_result
+    from cpmodels.translators.files.writing import write
+else:
+
+    def __getattr__(name: str) -> object:
+        for home, names in _HOMES.items():
+            if name in names:
+                return getattr(import_module(f"cpmodels.{home}"), name)
+        raise AttributeError(f"module 'cpmodels' has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return [*__all__, "__version__"]

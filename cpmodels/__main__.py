@@ -1,0 +1,3 @@
+from cpmodels.cli import main
+
+main()

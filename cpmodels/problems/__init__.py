@@ -1,0 +1,1 @@
+"""Descriptions, schedules, results and the checker. Nothing here knows a solver."""

@@ -1,0 +1,113 @@
+"""A short way to type a problem."""
+
+from collections.abc import Iterable, Mapping
+from itertools import pairwise
+from typing import Any
+
+from cpmodels.problems.description import Job, Precedence, Problem, Resource, Task
+from cpmodels.problems.errors import InputError, located, quote
+
+
+class Builder:
+    """Collects the parts of a problem. Keyword arguments are the fields of the JSON format.
+
+    A job or resource that is named but never declared is declared with its defaults.
+
+    >>> shop = Builder()
+    >>> shop.route("gear", {"lathe": 3}, {"mill": 2, "lathe": 4})
+    ['gear.1', 'gear.2']
+    >>> shop.task("polish", 1.5, "bench", job="gear", after="gear.2")
+    'polish'
+    >>> shop.build()
+    <Problem: 3 tasks, 1 job, 3 resources>
+    """
+
+    def __init__(self, name: str | None = None) -> None:
+        self._name = name
+        self._resources: list[Resource] = []
+        self._jobs: list[Job] = []
+        self._tasks: list[Task] = []
+        self._precedences: list[Precedence] = []
+
+    def resource(self, name: str, **fields: Any) -> str:
+        """Declare a resource and return its name."""
+        with located(f"resource {quote(name)}"):
+            self._resources.append(Resource(name=name, **fields))
+        return name
+
+    def job(self, name: str, **fields: Any) -> str:
+        """Declare a job and return its name."""
+        with located(f"job {quote(name)}"):
+            self._jobs.append(Job(name=name, **fields))
+        return name
+
+    def task(
+        self,
+        name: str,
+        duration: object = None,
+        uses: str | Mapping[str, object] | None = None,
+        *,
+        machines: Mapping[str, object] | None = None,
+        after: str | Iterable[str] = (),
+        **fields: Any,
+    ) -> str:
+        """Add a task and return its name.
+
+        Give a `duration` and what it `uses` (a resource, or amounts by resource), or the
+        `machines` that can do it with the duration on each, or a list of `modes`.
+        It follows the task or tasks named in `after`.
+        """
+        with located(f"task {quote(name)}"):
+            if duration is not None:
+                fields["duration"] = duration
+            if uses is not None:
+                fields["uses"] = {uses: 1} if isinstance(uses, str) else uses
+            if machines is not None:
+                fields["modes"] = [*_one_mode_each(machines), *fields.get("modes", ())]
+            task = Task(name=name, **fields)
+            earlier = [after] if isinstance(after, str) else after
+            self._precedences += [Precedence(before=before, after=name) for before in earlier]
+        self._tasks.append(task)
+        return name
+
+    def route(self, job: str, *steps: Mapping[str, object]) -> list[str]:
+        """Add a job's tasks, one after the other, and return their names: JOB.1, JOB.2, ...
+
+        Each step maps the machines that can do it to the duration on each.
+        """
+        names = [
+            self.task(f"{job}.{number}", machines=step, job=job)
+            for number, step in enumerate(steps, start=1)
+        ]
+        for before, after in pairwise(names):
+            self.precedence(before, after)
+        return names
+
+    def precedence(self, before: str, after: str, **fields: Any) -> None:
+        """Make the task `after` follow the task `before`."""
+        with located(f"precedence {quote(before)} -> {quote(after)}"):
+            self._precedences.append(Precedence(before=before, after=after, **fields))
+
+    def build(self, **fields: Any) -> Problem:
+        """The problem so far. Keyword arguments set its other fields, such as `objective`."""
+        used = (name for task in self._tasks for mode in task.modes for name in mode.uses)
+        jobs = (task.job for task in self._tasks if task.job)
+        parts = {
+            "name": self._name,
+            "resources": _with_undeclared(self._resources, used),
+            "jobs": _with_undeclared(self._jobs, jobs),
+            "tasks": self._tasks,
+            "precedences": self._precedences,
+        }
+        return Problem.from_dict(parts | fields)
+
+
+def _one_mode_each(machines: object) -> list[dict[str, object]]:
+    if not isinstance(machines, Mapping):
+        raise InputError(f"expected durations by machine, as in {{'saw': 3}}, got {quote(machines)}")
+    return [{"duration": time, "uses": {machine: 1}} for machine, time in machines.items()]
+
+
+def _with_undeclared(declared: list[Resource] | list[Job], named: Iterable[str]) -> list[object]:
+    known = {part.name for part in declared}
+    return [*declared, *({"name": name} for name in dict.fromkeys(named) if name not in known)]

@@ -1,0 +1,39 @@
+"""The one exception for bad input, and helpers that word its message."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from difflib import get_close_matches
+
+_MOST_CHOICES_LISTED = 12
+_LONGEST_QUOTE = 60
+
+
+class InputError(ValueError):
+    """A file, description or option that cannot be used. The message has the place and cause."""
+
+
+@contextmanager
+def located(place: object) -> Iterator[None]:
+    """Put `place` in front of any input error raised inside the block."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
+
+
+def unknown(what: str, name: object, known: Iterable[str]) -> InputError:
+    """The error for a name that is not among `known`, with the likeliest correction."""
+    choices = list(known)
+    message = f"unknown {what} {quote(name)}"
+    by_lower_case = {choice.lower(): choice for choice in choices}
+    if close := get_close_matches(str(name).lower(), by_lower_case, n=1):
+        return InputError(f"{message}; did you mean {by_lower_case[close[0]]!r}?")
+    if 0 < len(choices) <= _MOST_CHOICES_LISTED:
+        return InputError(f"{message}; choose from {', '.join(choices)}")
+    return InputError(message)
+
+
+def quote(value: object) -> str:
+    """A value as it appears in a message, cut short if it is long."""
+    text = repr(value) if isinstance(value, str) else str(value)
+    return text if len(text) <= _LONGEST_QUOTE else f"{text[:_LONGEST_QUOTE]}..."

@@ -1,0 +1,99 @@
+"""What a solve returns, and its JSON form."""
+
+from collections.abc import Mapping
+from fractions import Fraction
+from typing import Annotated, Any, Literal, Self
+
+from immutabledict import immutabledict
+from pydantic import AfterValidator, ConfigDict, InstanceOf, StrictBool
+
+from cpmodels.problems import json_text
+from cpmodels.problems.description import Problem
+from cpmodels.problems.errors import InputError
+from cpmodels.problems.numbers import Exact, Number, show, whole_if_possible
+from cpmodels.problems.record import Record, plain
+from cpmodels.problems.schedule import Schedule
+
+FORMAT = "cpmodels-result/1"
+
+Status = Literal["optimal", "feasible", "infeasible", "unknown"]
+
+
+class Result(Record):
+    """The outcome of a solve. Immutable; its numbers are exact.
+
+    Attributes:
+        status: `optimal` and `infeasible` are proofs; `feasible` has a schedule without one;
+            `unknown` has neither.
+        minimised: What `objective` measures.
+        objective: The schedule's value, as the checker computed it.
+        bound: No schedule has a lower value. None if nothing is proven.
+        criteria: The schedule's value for each criterion that applies.
+        reason: Why there is no schedule, if there is none.
+        interrupted: Whether Ctrl-C ended the search.
+        problem: The problem that was solved. It is not part of the JSON form.
+    """
+
+    model_config = ConfigDict(arbitrary_types_allowed=True)
+
+    variant: str | None = None
+    method: str | None = None
+    status: Status
+    minimised: Literal["makespan"] | None = None
+    objective: Exact | None = None
+    bound: Exact | None = None
+    seconds: float = 0.0
+    criteria: Annotated[Mapping[str, Exact], AfterValidator(immutabledict)] = immutabledict()
+    reason: str | None = None
+    interrupted: StrictBool = False
+    schedule: Schedule | None = None
+    problem: InstanceOf[Problem] | None = None
+
+    @property
+    def gap(self) -> Number | None:
+        """How much of the objective the bound leaves open, as a fraction: 0 when optimal."""
+        return relative_gap(self.objective, self.bound)
+
+    @classmethod
+    def from_json(cls, text: str, problem: Problem | None = None) -> Self:
+        """Read a result. Give its `problem` to be able to plot it."""
+        fields = json_text.require_format(json_text.loads(text), FORMAT)
+        if "schedule" not in fields and "status" not in fields:
+            raise InputError("this is not a result: it has no 'schedule' and no 'status'")
+        if fields.get("schedule") is not None:
+            fields["schedule"] = Schedule(fields["schedule"], problem)
+            fields.setdefault("status", "feasible")
+        return cls(**{**fields, "problem": problem})
+
+    def to_dict(self) -> dict[str, Any]:
+        fields = {name: plain(value) for name, value in self if name != "problem"}
+        fields["schedule"] = None if self.schedule is None else self.schedule.to_list()
+        return {"format": FORMAT, **fields}
+
+    def to_json(self) -> str:
+        return json_text.dumps(self.to_dict())
+
+    def __repr__(self) -> str:
+        values = standing_in_words(self.minimised or "objective", self.objective, self.bound)
+        return f"<Result {self.status}: {self.reason or values}>"
+
+    __str__ = __repr__
+
+
+def relative_gap(objective: Number | None, bound: Number | None) -> Number | None:
+    """(objective - bound) over the larger of the two in size, which suits zero and negatives."""
+    if objective is None or bound is None:
+        return None
+    if objective == bound:
+        return 0
+    return whole_if_possible(Fraction(objective - bound) / max(abs(objective), abs(bound)))
+
+
+def standing_in_words(name: str, objective: Number | None, bound: Number | None) -> str:
+    """For example ``makespan 200, bound 183, gap 8.50%``."""
+    parts = ["no schedule" if objective is None else f"{name} {show(objective)}"]
+    if bound is not None:
+        parts.append(f"bound {show(bound)}")
+    if (gap := relative_gap(objective, bound)) is not None:
+        parts.append("gap <0.01%" if 0 < gap * 10_000 < 1 else f"gap {float(gap):.2%}")
+    return ", ".join(parts)

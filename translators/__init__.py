@@ -1,0 +1,1 @@
+"""From files to descriptions and back (`files`), and on to model data (`models`)."""

@@ -1,0 +1,25 @@
+"""The problems that come with the package."""
+
+from importlib.resources import files
+
+from cpmodels.problems.description import Problem
+from cpmodels.problems.errors import unknown
+
+_FOLDER = files("cpmodels") / "instances"
+
+
+def examples() -> list[str]:
+    """The names of the bundled problems."""
+    names = (file.name for file in _FOLDER.iterdir())
+    return sorted(name.removesuffix(".json") for name in names if name.endswith(".json"))
+
+
+def example(name: str) -> Problem:
+    """A bundled problem; `examples` lists them.
+
+    >>> example("ft06")
+    <Problem 'ft06': 36 tasks, 6 jobs, 6 resources>
+    """
+    if name not in examples():
+        raise unknown("example", name, examples())
+    return Problem.from_json((_FOLDER / f"{name}.json").read_text(encoding="utf-8"))

@@ -1,0 +1,86 @@
+"""Reads a problem in any known format, telling the format from the name or the content."""
+
+from collections.abc import Callable
+from os import PathLike
+from pathlib import Path
+from typing import NamedTuple
+
+from cpmodels.problems.description import Problem
+from cpmodels.problems.errors import InputError, located, quote, unknown
+from cpmodels.problems.result import Result
+from cpmodels.translators.files import shop_text
+from cpmodels.translators.files.text import LineError, read_text
+
+
+class Format(NamedTuple):
+    """A reader, with the extensions and the opening text that settle the format."""
+
+    read: Callable[[str], Problem]
+    extensions: tuple[str, ...] = ()
+    openings: tuple[str, ...] = ()
+    guessable: bool = True  # Whether to try it on a file that nothing marks.
+
+
+FORMATS = {
+    "json": Format(Problem.from_json, (".json",), ("{",), guessable=False),
+    "jobshop": Format(shop_text.read_jobshop),
+    "taillard": Format(shop_text.read_taillard, openings=("Nb of jobs",)),
+    "fjs": Format(shop_text.read_fjs, (".fjs",)),
+}
+
+
+def read(path: str | PathLike[str], format: str | None = None) -> Problem:
+    """Read a problem from a file.
+
+    The `format` (json, jobshop, taillard or fjs) is told from the extension or the content
+    unless it is given.
+    """
+    if format is not None and format not in FORMATS:
+        raise unknown("format", format, FORMATS)
+    file = as_path(path)
+    with located(file):
+        text = read_text(file)
+        format = format or _marked_format(file, text)
+        return FORMATS[format].read(text) if format else _read_unmarked(text)
+
+
+def read_result(path: str | PathLike[str], problem: Problem | None = None) -> Result:
+    """Read a stored result. Give its `problem` to be able to plot it."""
+    file = as_path(path)
+    with located(file):
+        return Result.from_json(read_text(file), problem)
+
+
+def as_path(path: object) -> Path:
+    if not isinstance(path, str | PathLike):
+        raise InputError(f"expected a file name, got {quote(path)}")
+    return Path(path)
+
+
+def _marked_format(file: Path, text: str) -> str | None:
+    for name, format in FORMATS.items():
+        if file.suffix.lower() in format.extensions or text.lstrip().startswith(format.openings):
+            return name
+    return None
+
+
+def _read_unmarked(text: str) -> Problem:
+    """The one reading that works. If none does, the complaint of the reader that got furthest."""
+    readings: dict[str, Problem] = {}
+    faults: dict[str, LineError] = {}
+    for name, format in FORMATS.items():
+        try:
+            if format.guessable:
+                readings[name] = format.read(text)
+        except LineError as error:
+            faults[name] = error
+    if not readings:
+        name = max(faults, key=lambda name: faults[name].progress)
+        raise InputError(f"{faults[name]} (read as {name}; --format chooses another format)")
+    first, *others = readings.values()
+    if any(other.tasks != first.tasks for other in others):
+        raise InputError(
+            f"the format is ambiguous: the file is valid as {' and as '.join(readings)}; "
+            "choose with --format, or format= in Python"
+        )
+    return first
