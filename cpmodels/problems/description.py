@@ -5,16 +5,16 @@ from graphlib import CycleError, TopologicalSorter
 from typing import Annotated, Any, Literal, Self
 
 from immutabledict import immutabledict
-from pydantic import AfterValidator, StrictBool, StrictStr, model_validator
+from pydantic import StrictBool, StrictStr, model_validator
 
 from cpmodels.problems import json_text
 from cpmodels.problems.errors import InputError, unknown
 from cpmodels.problems.numbers import NonNegative
-from cpmodels.problems.record import Name, Record
+from cpmodels.problems.record import Frozen, Name, Record
 
 FORMAT = "cpmodels/1"
 
-Amounts = Annotated[Mapping[Name, NonNegative], AfterValidator(immutabledict)]
+Amounts = Annotated[Mapping[Name, NonNegative], Frozen]
 
 
 class Resource(Record):

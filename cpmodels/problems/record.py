@@ -3,7 +3,8 @@
 from collections.abc import Mapping, Sequence
 from typing import Annotated, Any, Self
 
-from pydantic import BaseModel, ConfigDict, StringConstraints, ValidationError
+from immutabledict import immutabledict
+from pydantic import AfterValidator, BaseModel, ConfigDict, StringConstraints, ValidationError
 from pydantic_core import ErrorDetails
 
 from cpmodels.problems.errors import InputError, quote, unknown
@@ -11,6 +12,8 @@ from cpmodels.problems.errors import InputError, quote, unknown
 # Control characters other than tab and newline could rewrite a terminal, and MiniZinc has no
 # way to write them.
 Name = Annotated[str, StringConstraints(strict=True, pattern=r"^[^\x00-\x08\x0b-\x1f\x7f]+$")]
+
+Frozen = AfterValidator(lambda mapping: immutabledict(mapping))
 
 _EXPECTED = {
     "bool_type": "true or false",

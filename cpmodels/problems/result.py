@@ -5,13 +5,13 @@ from fractions import Fraction
 from typing import Annotated, Any, Literal, Self
 
 from immutabledict import immutabledict
-from pydantic import AfterValidator, ConfigDict, InstanceOf, StrictBool
+from pydantic import ConfigDict, InstanceOf, StrictBool
 
 from cpmodels.problems import json_text
 from cpmodels.problems.description import Problem
 from cpmodels.problems.errors import InputError
 from cpmodels.problems.numbers import Exact, Number, show, whole_if_possible
-from cpmodels.problems.record import Record, plain
+from cpmodels.problems.record import Frozen, Record, plain
 from cpmodels.problems.schedule import Schedule
 
 FORMAT = "cpmodels-result/1"
@@ -43,7 +43,7 @@ class Result(Record):
     objective: Exact | None = None
     bound: Exact | None = None
     seconds: float = 0.0
-    criteria: Annotated[Mapping[str, Exact], AfterValidator(immutabledict)] = immutabledict()
+    criteria: Annotated[Mapping[str, Exact], Frozen] = immutabledict()
     reason: str | None = None
     interrupted: StrictBool = False
     schedule: Schedule | None = None
@@ -74,8 +74,7 @@ class Result(Record):
         return json_text.dumps(self.to_dict())
 
     def __repr__(self) -> str:
-        values = standing_in_words(self.minimised or "objective", self.objective, self.bound)
-        return f"<Result {self.status}: {self.reason or values}>"
+        return f"<Result {outcome_in_words(self)}>"
 
     __str__ = __repr__
 
@@ -87,6 +86,12 @@ def relative_gap(objective: Number | None, bound: Number | None) -> Number | Non
     if objective == bound:
         return 0
     return whole_if_possible(Fraction(objective - bound) / max(abs(objective), abs(bound)))
+
+
+def outcome_in_words(result: Result) -> str:
+    """For example ``optimal: makespan 55, bound 55, gap 0.00%``."""
+    values = standing_in_words(result.minimised or "objective", result.objective, result.bound)
+    return f"{result.status}: {result.reason or values}"
 
 
 def standing_in_words(name: str, objective: Number | None, bound: Number | None) -> str:

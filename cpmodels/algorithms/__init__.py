@@ -1,0 +1,1 @@
+"""Heuristics and special-case exact algorithms, a folder per family."""

@@ -1,0 +1,129 @@
+"""Compiles Numba kernels in a process of their own, so that no solve has to wait for them.
+
+Run as a program, this module compiles the kernels that its argument names.
+"""
+
+import logging
+import os
+import subprocess
+import sys
+from collections.abc import Callable
+from functools import cache
+from hashlib import sha256
+from importlib import import_module
+from importlib.metadata import version
+from pathlib import Path
+from tempfile import TemporaryFile
+from threading import Lock
+from typing import Any, TypeVar, cast
+
+from filelock import FileLock
+from platformdirs import user_cache_path
+
+from cpmodels.algorithms.search import Search
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_ALGORITHMS = Path(__file__).parent
+
+
+class Kernels:
+    """The kernels that a module uses. Its function `warm_up` must call each of them."""
+
+    def __init__(self, module: str) -> None:
+        self._module = module
+        self._compiler: subprocess.Popen[bytes] | None = None
+        self._loaded = False
+        self._lock = Lock()
+
+    def request(self) -> None:
+        """Start compiling in the background, unless that is done or under way."""
+        with self._lock:
+            if self._compiler is None and not self._in_cache():
+                logging.getLogger("cpmodels").warning(
+                    "compiling the search kernels in the background; this happens once, "
+                    "and hard problems get better schedules when it is done"
+                )
+                self._compiler = _start_compiler(self._module)
+
+    def load(self, search: Search) -> bool:
+        """Make the kernels ready to call. False if the search finishes first."""
+        self.request()
+        if not search.wait_until(self._nothing_to_wait_for):
+            return False
+        with self._lock:
+            if not self._loaded:
+                import_module(self._module).warm_up()
+                self._loaded = True
+        return True
+
+    def _in_cache(self) -> bool:
+        """Also true where there is no cache: `load` then compiles in this process."""
+        folder = cache_folder()
+        return self._loaded or folder is None or (folder / f"{self._module}.done").exists()
+
+    def _nothing_to_wait_for(self) -> bool:
+        return self._compiler is None or self._compiler.poll() is not None
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that Python calls. It runs without the interpreter's lock."""
+    import numba
+
+    folder, usual = cache_folder(), numba.config.CACHE_DIR
+    numba.config.CACHE_DIR = str(folder)
+    try:
+        return cast(Function, numba.njit(function, nogil=True, cache=folder is not None))
+    finally:
+        numba.config.CACHE_DIR = usual
+
+
+def inner(function: Function) -> Function:
+    """Compile a function that only kernels call. It may not allocate arrays."""
+    from numba.extending import register_jitable
+
+    # Without reference counting, passing tuples of arrays around costs nothing.
+    return cast(Function, register_jitable(_nrt=False, forceinline=True)(function))
+
+
+@cache
+def cache_folder() -> Path | None:
+    """A folder for this very code, because Numba does not notice a change in a called function."""
+    base = os.environ.get("NUMBA_CACHE_DIR") or user_cache_path("cpmodels")
+    try:
+        folder = Path(base).absolute() / f"kernels-{_fingerprint()}"
+        folder.mkdir(parents=True, exist_ok=True)
+        TemporaryFile(dir=folder).close()
+    except OSError:
+        return None
+    return folder
+
+
+def _fingerprint() -> str:
+    sources = [(file, file.stat().st_mtime_ns) for file in sorted(_ALGORITHMS.rglob("*.py"))]
+    setting = (sys.version, version("numba"), os.environ.get("NUMBA_BOUNDSCHECK"))
+    return sha256(repr((sources, setting)).encode()).hexdigest()[:16]
+
+
+def _start_compiler(module: str) -> subprocess.Popen[bytes]:
+    """The process outlives a short solve, so that the next one finds the cache full."""
+    return subprocess.Popen(
+        [sys.executable, "-P", "-m", __name__, module],
+        env={**os.environ, "PYTHONPATH": os.pathsep.join(path or "." for path in sys.path)},
+        stdin=subprocess.DEVNULL,
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.DEVNULL,
+        start_new_session=True,
+    )
+
+
+def _compile(module: str) -> None:
+    if folder := cache_folder():
+        with FileLock(folder / f"{module}.lock"):
+            if not (done := folder / f"{module}.done").exists():
+                import_module(module).warm_up()
+                done.touch()
+
+
+if __name__ == "__main__":
+    _compile(sys.argv[1])

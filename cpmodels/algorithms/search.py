@@ -1,0 +1,119 @@
+"""What the methods of one solve share: the best schedule, the bound, the clock and the cores."""
+
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from threading import Event, Lock
+from time import monotonic
+
+from cpmodels.translators.models.tasks import Solution
+
+_PAUSE = 0.01
+
+
+class Search:
+    """A method reports here and asks here whether to go on. Safe to use from several threads.
+
+    A bound or a proof of infeasibility counts only while no schedule contradicts it.
+    """
+
+    def __init__(self, seconds: float, workers: int, seed: int) -> None:
+        self.workers = workers
+        self.seed = seed
+        self.began = self.improved = monotonic()
+        self.best: Solution | None = None
+        self.obstacle: str | None = None  # Why a method that proves nothing found no schedule.
+        self._deadline = self.began + seconds
+        self._bounds: list[int] = []
+        self._impossible: str | None = None
+        self._cores_lent = 0
+        self._stopped = Event()
+        self._lock = Lock()
+
+    def offer(self, solution: Solution) -> bool:
+        """Keep a valid solution if it is the best so far, and say whether it was."""
+        with self._lock:
+            if not self.would_improve(solution.value):
+                return False
+            self.best, self.improved = solution, monotonic()
+            self._bounds = [bound for bound in self._bounds if bound <= solution.value]
+            return True
+
+    def would_improve(self, value: int) -> bool:
+        return self.best is None or value < self.best.value
+
+    def raise_bound(self, bound: int) -> None:
+        """Record a proof that no schedule has a lower value."""
+        with self._lock:
+            higher = not self._bounds or bound > self._bounds[-1]
+            if higher and (self.best is None or bound <= self.best.value):
+                self._bounds = [*self._bounds[:1], bound]  # The first stays, to fall back on.
+
+    def rule_out(self, reason: str) -> None:
+        """Record a proof that there is no schedule."""
+        self._impossible = self._impossible or reason
+
+    def stop(self) -> None:
+        self._stopped.set()
+
+    @property
+    def bound(self) -> int | None:
+        return max(self._bounds, default=None)
+
+    @property
+    def impossible(self) -> str | None:
+        """Why there is no schedule, if that is proven."""
+        return self._impossible if self.best is None else None
+
+    @property
+    def settled(self) -> bool:
+        best = self.best
+        return self._impossible is not None if best is None else best.value == self.bound
+
+    @property
+    def seconds_left(self) -> float:
+        return max(0.0, self._deadline - monotonic())
+
+    @property
+    def cut_short(self) -> bool:
+        """Whether the time is up or the user has stopped the search."""
+        return self._stopped.is_set() or not self.seconds_left
+
+    @property
+    def finished(self) -> bool:
+        return self.cut_short or self.settled
+
+    def wait_until(self, condition: Callable[[], bool]) -> bool:
+        """Sleep until the condition holds. False if the search finishes first."""
+        while not self.finished:
+            if condition():
+                return True
+            self._stopped.wait(_PAUSE)
+        return False
+
+    def turn(self, worker: int) -> bool:
+        """Whether a worker should take another step. It waits while its core is lent out."""
+        return self.wait_until(lambda: worker < self.workers - self._cores_lent)
+
+    @contextmanager
+    def lending(self, cores: int) -> Iterator[None]:
+        """Pause that many of the workers that call `turn`."""
+        self._cores_lent = cores
+        try:
+            yield
+        finally:
+            self._cores_lent = 0
+
+    def side_by_side(self, jobs: Iterable[Callable[[], object]]) -> None:
+        """Run each job in a thread. If one fails, the search stops and the error is raised."""
+        listed = list(jobs)
+        with ThreadPoolExecutor(len(listed)) as threads:
+            for future in [threads.submit(self._stop_on_error, job) for job in listed]:
+                future.result()
+
+    def _stop_on_error(self, job: Callable[[], object]) -> None:
+        try:
+            job()
+        except BaseException:
+            self.stop()
+            raise

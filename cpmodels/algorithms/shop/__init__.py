@@ -1,0 +1,1 @@
+"""Algorithms for job shops and flexible job shops."""

@@ -1,0 +1,86 @@
+"""The methods that run the schedule generator: `h1` to `h7`, `mh1`, `mh2` and `greedy`.
+
+F. Ghedjati's heuristics for the job shop with unrelated parallel machines and precedences.
+"""
+
+from collections.abc import Callable, Iterable
+from itertools import chain, repeat
+from random import Random
+from typing import Literal
+
+from pydantic import PositiveInt
+
+from cpmodels.algorithms.search import Search
+from cpmodels.algorithms.shop import machine_choice as choose
+from cpmodels.algorithms.shop.floor import Floor
+from cpmodels.algorithms.shop.generator import Active, NonDelay
+from cpmodels.algorithms.shop.priorities import Rule, priorities
+from cpmodels.translators.models.shop import JobShopData
+from cpmodels.translators.models.tasks import Solution
+
+Scheme = Literal["non_delay", "active"]
+_SCHEMES: dict[Scheme, type[NonDelay | Active]] = {"non_delay": NonDelay, "active": Active}
+
+
+def _best_of(*choices: type[choose.Choice]) -> Callable[..., None]:
+    def method(
+        data: JobShopData, search: Search, *, rule: Rule = "spt", scheme: Scheme = "non_delay"
+    ) -> None:
+        _generate(data, search, choices, rule, scheme)
+
+    return method
+
+
+def _best_of_lotteries(*others: type[choose.Choice]) -> Callable[..., None]:
+    def method(
+        data: JobShopData,
+        search: Search,
+        *,
+        repeats: PositiveInt = 1,
+        rule: Rule = "spt",
+        scheme: Scheme = "non_delay",
+    ) -> None:
+        _generate(data, search, chain(others, repeat(choose.Lottery, repeats)), rule, scheme)
+
+    return method
+
+
+h1 = _best_of(choose.Choice)
+h2 = _best_of(choose.Fastest)
+h3 = _best_of(choose.LeastLoadedForGood)
+h4 = _best_of_lotteries()
+h5 = _best_of(choose.MostAttractiveForGood)
+h6 = _best_of(choose.LeastLoaded)
+h7 = _best_of(choose.MostAttractive)
+mh1 = _best_of(choose.Choice, choose.Fastest, choose.LeastLoadedForGood)
+mh2 = _best_of_lotteries(choose.MostAttractiveForGood)
+
+
+def greedy(data: JobShopData, search: Search) -> None:
+    search.offer(greedy_solution(data))
+
+
+def greedy_solution(data: JobShopData) -> Solution:
+    """One pass in close to linear time: the longest path first, on the machine done soonest."""
+    floor = Floor(data)
+    tails = data.network.tails(data.shortest)
+    priority = [(-float(tails[task] + data.shortest[task]), 0.0) for task in data.owner]
+    for _ in NonDelay(floor, priority, choose.SoonestDone(floor, Random(0))).steps():
+        pass
+    return data.solution(floor.mode, floor.start)
+
+
+def _generate(
+    data: JobShopData,
+    search: Search,
+    choices: Iterable[type[choose.Choice]],
+    rule: Rule,
+    scheme: Scheme,
+) -> None:
+    random = Random(search.seed)
+    for choice in choices:
+        floor = Floor(data)
+        generator = _SCHEMES[scheme](floor, priorities(data, rule, random), choice(floor, random))
+        if any(search.finished for _ in generator.steps()):
+            return
+        search.offer(data.solution(floor.mode, floor.start))

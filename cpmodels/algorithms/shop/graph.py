@@ -1,0 +1,131 @@
+"""A shop schedule as a graph, with the compiled steps that keep its longest paths up to date.
+
+Each task lies on two lanes, doubly linked lists of tasks. One is its machine. The other is its
+exclusive job or, if it has none, a fixed chain of its precedences. Arcs that no lane holds are
+listed apart. Nodes beyond the tasks close the lists; they take no time.
+"""
+
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cpmodels.algorithms.compiled import inner
+
+Ints: TypeAlias = NDArray[np.int64]
+Nodes: TypeAlias = NDArray[np.uint32]  # Unsigned, which spares Numba its test for negative indices.
+
+MACHINE, JOB = 0, 1
+
+
+class Side(NamedTuple):
+    """The graph as seen towards the start (the past) or towards the end (the future)."""
+
+    link: Nodes  # [node, lane]: the neighbour on this side.
+    first_arc: Nodes
+    arc: Nodes
+    margin: Ints  # The least time on this side of a task.
+    reach: Ints  # The longest path on this side of a task, the task included.
+
+
+class Graph(NamedTuple):
+    past: Side
+    future: Side
+    mode: Nodes
+    duration: Ints
+    order: Nodes  # The tasks, each after everything that it waits for.
+    rank: Nodes
+    marked: NDArray[np.bool_]
+    spare: Nodes
+
+
+@inner
+def off_lane(side: Side, task: int, lane: int) -> int:
+    """The longest path on one side of a task that does not leave it along `lane`."""
+    longest: int = max(side.margin[task], side.reach[side.link[task, 1 - lane]])
+    if len(side.arc):
+        for at in range(side.first_arc[task], side.first_arc[task + 1]):
+            longest = max(longest, side.reach[side.arc[at]])
+    return longest
+
+
+@inner
+def update_reach(graph: Graph, side: Side, first: int, stop: int, step: int) -> None:
+    for position in range(first, stop, step):
+        task = graph.order[np.uint32(position)]
+        beside = max(off_lane(side, task, MACHINE), side.reach[side.link[task, MACHINE]])
+        side.reach[task] = beside + graph.duration[task]
+
+
+@inner
+def link_after(graph: Graph, task: int, lane: int, before: int) -> None:
+    after = graph.future.link[before, lane]
+    graph.future.link[before, lane] = graph.past.link[after, lane] = task
+    graph.past.link[task, lane], graph.future.link[task, lane] = before, after
+
+
+@inner
+def relocate(graph: Graph, task: int, lane: int, before: int) -> None:
+    """Put a task after `before` on a lane. This must not close a cycle."""
+    past, future, size = graph.past, graph.future, len(graph.order)
+    left, right = past.link[task, lane], future.link[task, lane]
+    future.link[left, lane], past.link[right, lane] = right, left
+    link_after(graph, task, lane, before)
+    after = future.link[task, lane]
+    low = high = np.int64(graph.rank[task])
+    if before < size and graph.rank[before] > high:
+        high = np.int64(graph.rank[before])
+        _carry_along(graph, past, low, high, 1)
+    elif after < size and graph.rank[after] < low:
+        low = np.int64(graph.rank[after])
+        _carry_along(graph, future, high, low, -1)
+    update_reach(graph, past, int(low), size, 1)
+    update_reach(graph, future, int(high), -1, -1)
+
+
+@inner
+def _carry_along(graph: Graph, side: Side, first: np.int64, last: np.int64, step: int) -> None:
+    """Mend the order: move the task at `first` beyond `last`, with all that depends on it."""
+    carried, free = 0, first
+    for position in range(first, last + step, step):
+        task = graph.order[position]
+        if position == first or _follows_marked(graph, side, task):
+            graph.marked[task] = True
+            graph.spare[carried] = task
+            carried += 1
+        else:
+            graph.order[free], graph.rank[task] = task, free
+            free += step
+    for task in graph.spare[:carried]:
+        graph.marked[task] = False
+        graph.order[free], graph.rank[task] = task, free
+        free += step
+
+
+@inner
+def _follows_marked(graph: Graph, side: Side, task: int) -> bool:
+    follows: bool = graph.marked[side.link[task, MACHINE]] | graph.marked[side.link[task, JOB]]
+    if len(side.arc):
+        for at in range(side.first_arc[task], side.first_arc[task + 1]):
+            follows |= graph.marked[side.arc[at]]
+    return follows
+
+
+@inner
+def may_pass(graph: Graph, ahead: Side, behind: Side, task: int, lane: int, last: int) -> bool:
+    """Whether a task can move along its lane to just beyond `last` without closing a cycle."""
+    if _may_lead_to(graph, ahead, behind, ahead.link[task, 1 - lane], last):
+        return False
+    for at in range(ahead.first_arc[task], ahead.first_arc[task + 1]):
+        if _may_lead_to(graph, ahead, behind, ahead.arc[at], last):
+            return False
+    return True
+
+
+@inner
+def _may_lead_to(graph: Graph, ahead: Side, behind: Side, node: int, goal: int) -> bool:
+    """False only if the path lengths leave no room for a path from `node` to `goal`."""
+    room: bool = (ahead.reach[node] - graph.duration[node] >= ahead.reach[goal]) & (
+        behind.reach[goal] - graph.duration[goal] >= behind.reach[node]
+    )
+    return room | (node == goal)

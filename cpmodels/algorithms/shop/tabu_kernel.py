@@ -1,0 +1,291 @@
+"""The compiled walk of the tabu search.
+
+A step moves one task of a critical path: to an end of its block or from an end into it (the
+neighbourhood N7 of Zhang et al.), or to another machine (after Mastrolilli and Gambardella).
+Moves are judged by the longest path through the tasks that they touch.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from cpmodels.algorithms.compiled import inner, kernel
+from cpmodels.algorithms.shop.graph import (
+    JOB,
+    MACHINE,
+    Graph,
+    Ints,
+    Nodes,
+    Side,
+    link_after,
+    may_pass,
+    off_lane,
+    relocate,
+    update_reach,
+)
+
+NONE = -1
+_NEVER = 2**62
+_LONG_BLOCK = 24  # A longer block has only a sample of its moves judged.
+
+# The fields of `Walk.count` and of `Walk.move`.
+STEP, BEST, BEST_STEP, RANDOM = range(4)
+_SCORE, _TIES, _TASK, _LANE, _TARGET, _MODE = range(6)
+
+
+class Shop(NamedTuple):
+    """What never changes during a search."""
+
+    first_mode: Nodes
+    duration: Ints
+    machine_node: Nodes  # By mode: the node that closes its machine's lane, or `nowhere`.
+    job_node: Nodes  # By task: the node that closes its exclusive job's lane, or `nowhere`.
+    nowhere: int
+    finals: Nodes  # The tasks at which a longest path may end.
+    tenure: int
+    mode_tenure: int
+
+
+class Walk(NamedTuple):
+    """The memory of one search."""
+
+    count: Ints
+    move: Ints  # The best move seen in this step.
+    path: Nodes
+    reach: Ints  # Room for the path lengths of a move on trial.
+    cursor: Nodes  # By lane-closing node: where the last look along that machine stopped.
+    order_tabu: Ints  # By hashed pair of tasks: the step until which that order is forbidden.
+    mode_tabu: Ints
+    best_mode: Nodes
+    best_start: Ints
+
+
+@kernel
+def begin(shop: Shop, graph: Graph, walk: Walk) -> None:
+    """Start from the modes in `graph.mode`, with every lane in the order of `graph.order`."""
+    size = len(graph.order)
+    for node in range(size, len(graph.duration)):
+        walk.cursor[node] = node
+        for lane in (MACHINE, JOB):
+            graph.past.link[node, lane] = graph.future.link[node, lane] = node
+    for position, task in enumerate(graph.order):
+        graph.rank[task] = position
+        graph.duration[task] = shop.duration[graph.mode[task]]
+        for lane, end in enumerate((shop.machine_node[graph.mode[task]], shop.job_node[task])):
+            if end != shop.nowhere:
+                link_after(graph, task, lane, graph.past.link[end, lane])
+    update_reach(graph, graph.past, 0, size, 1)
+    update_reach(graph, graph.future, size - 1, -1, -1)
+    walk.count[STEP] += 4 * (shop.tenure + shop.mode_tenure)  # Outlives every old ban.
+    walk.count[BEST] = _NEVER
+    _keep_if_best(shop, graph, walk)
+
+
+@kernel
+def advance(shop: Shop, graph: Graph, walk: Walk, steps: int) -> None:
+    for _ in range(steps):
+        walk.count[STEP] += 1
+        walk.move[_SCORE], walk.move[_TASK] = _NEVER + 1, NONE
+        path = walk.path[_trace_critical_path(shop, graph, walk) :]
+        _judge_blocks(shop, graph, walk, path)
+        for task in path:
+            _judge_other_machines(shop, graph, walk, task)
+        if walk.move[_TASK] != NONE:
+            _make_move(shop, graph, walk)
+            _keep_if_best(shop, graph, walk)
+
+
+@inner
+def _random_below(walk: Walk, limit: int) -> int:
+    walk.count[RANDOM] = walk.count[RANDOM] * 6364136223846793005 + 1442695040888963407
+    drawn: int = ((walk.count[RANDOM] >> 33) & 0x7FFFFFFF) * limit >> 31
+    return drawn
+
+
+@inner
+def _makespan(shop: Shop, graph: Graph) -> int:
+    longest = 0
+    for task in shop.finals:
+        longest = max(longest, graph.past.reach[task] + graph.future.margin[task])
+    return longest
+
+
+@inner
+def _keep_if_best(shop: Shop, graph: Graph, walk: Walk) -> None:
+    makespan = _makespan(shop, graph)
+    if makespan < walk.count[BEST]:
+        walk.count[BEST], walk.count[BEST_STEP] = makespan, walk.count[STEP]
+        for task in range(len(graph.order)):
+            walk.best_mode[task] = graph.mode[task]
+            walk.best_start[task] = graph.past.reach[task] - graph.duration[task]
+
+
+@inner
+def _trace_critical_path(shop: Shop, graph: Graph, walk: Walk) -> int:
+    """Write a random longest path at the end of `walk.path`, and return where it begins."""
+    makespan, task, ties = _makespan(shop, graph), NONE, 0
+    for final in shop.finals:
+        if graph.past.reach[final] + graph.future.margin[final] == makespan:
+            ties += 1
+            task = final if _random_below(walk, ties) == 0 else task
+    first = len(walk.path)
+    while task != NONE:
+        first -= 1
+        walk.path[first] = task
+        task = _critical_predecessor(graph, walk, task)
+    return first
+
+
+@inner
+def _critical_predecessor(graph: Graph, walk: Walk, task: int) -> int:
+    past = graph.past
+    start, found, ties = past.reach[task] - graph.duration[task], NONE, 0
+    if start == 0:
+        return NONE
+    first_arc = np.int64(past.first_arc[task])
+    for at in range(first_arc - 2, past.first_arc[task + 1]):
+        other = past.link[task, first_arc - 1 - at] if at < first_arc else past.arc[at]
+        if past.reach[other] == start:
+            ties += 1
+            found = other if ties == 1 or _random_below(walk, ties) == 0 else found
+    return found
+
+
+@inner
+def _judge_blocks(shop: Shop, graph: Graph, walk: Walk, path: Nodes) -> None:
+    """A block is a stretch of the path along one lane whose order may change."""
+    for lane in range(2):
+        first = 0
+        for last in range(len(path)):
+            if last + 1 < len(path) and graph.future.link[path[last], lane] == path[last + 1]:
+                continue
+            if last > first and (lane == MACHINE or shop.job_node[path[last]] != shop.nowhere):
+                _judge_block(graph, walk, path[first : last + 1], lane)
+            first = last + 1
+
+
+@inner
+def _judge_block(graph: Graph, walk: Walk, block: Nodes, lane: int) -> None:
+    """Only a new first or last task can shorten a block, and not at the schedule's own ends."""
+    last = len(block) - 1
+    open_start = graph.past.reach[block[0]] > graph.duration[block[0]]
+    open_end = graph.future.reach[block[last]] > graph.duration[block[last]]
+    for inside in range(last):
+        if last > _LONG_BLOCK and _random_below(walk, last) >= _LONG_BLOCK:
+            continue
+        for at_end in range(2):
+            if open_end if at_end else open_start:
+                stretch = block[inside:] if at_end else block[: inside + 2]
+                _judge_shift(graph, graph.future, graph.past, walk, stretch, lane, 1)
+                if len(stretch) > 2:
+                    _judge_shift(graph, graph.past, graph.future, walk, stretch, lane, -1)
+
+
+@inner
+def _judge_shift(
+    graph: Graph, ahead: Side, behind: Side, walk: Walk, stretch: Nodes, lane: int, step: int
+) -> None:
+    """Judge moving the task at one end of a stretch past all the others, in direction `step`."""
+    size = len(stretch)
+    first = 0 if step > 0 else size - 1
+    task, last = stretch[first], stretch[size - 1 - first]
+    if not may_pass(graph, ahead, behind, task, lane, last):
+        return
+    reach, tabu = behind.reach[behind.link[task, lane]], False
+    for passed in range(1, size):
+        other = stretch[first + step * passed]
+        walk.reach[passed] = max(reach, off_lane(behind, other, lane))
+        reach = walk.reach[passed] + graph.duration[other]
+        tabu |= walk.order_tabu[_pair(walk, other, task, step)] > walk.count[STEP]
+    rest = max(ahead.reach[ahead.link[last, lane]], off_lane(ahead, task, lane))
+    rest += graph.duration[task]
+    estimate = max(reach, off_lane(behind, task, lane)) + rest
+    for passed in range(size - 1, 0, -1):
+        other = stretch[first + step * passed]
+        rest = max(rest, off_lane(ahead, other, lane)) + graph.duration[other]
+        estimate = max(estimate, walk.reach[passed] + rest)
+    _consider(walk, estimate, tabu, task, lane, last, NONE)
+
+
+@inner
+def _judge_other_machines(shop: Shop, graph: Graph, walk: Walk, task: int) -> None:
+    """Judge the best place for a task on each of its other machines."""
+    current = graph.mode[task]
+    if shop.first_mode[task + 1] - shop.first_mode[task] == 1 or graph.duration[task] == 0:
+        return
+    past, future = graph.past, graph.future
+    head, tail = off_lane(past, task, MACHINE), off_lane(future, task, MACHINE)
+    for mode in range(shop.first_mode[task], shop.first_mode[task + 1]):
+        machine = shop.machine_node[mode]
+        if machine == shop.machine_node[current]:
+            continue
+        if head + shop.duration[mode] + tail > walk.move[_SCORE]:
+            continue
+        before = _last_done_by(graph, walk, machine, head)
+        least, place = _NEVER, before
+        while True:
+            after = future.link[before, MACHINE]
+            around = max(head, past.reach[before]) + max(tail, future.reach[after])
+            if around < least:
+                least, place = around, before
+            if future.reach[after] <= tail:  # From here on a task may be one of its successors.
+                break
+            before = after
+        tabu = walk.mode_tabu[mode] > walk.count[STEP]
+        _consider(walk, least + shop.duration[mode], tabu, task, MACHINE, place, mode)
+
+
+@inner
+def _last_done_by(graph: Graph, walk: Walk, machine: int, time: int) -> int:
+    node: int = walk.cursor[machine]
+    while graph.past.reach[node] > time:
+        node = graph.past.link[node, MACHINE]
+    after = graph.future.link[node, MACHINE]
+    while after != machine and graph.past.reach[after] <= time:
+        node, after = after, graph.future.link[after, MACHINE]
+    walk.cursor[machine] = node
+    return node
+
+
+@inner
+def _consider(
+    walk: Walk, estimate: int, tabu: bool, task: int, lane: int, target: int, mode: int
+) -> None:
+    """Keep the best move, drawing lots among equals. Forbidden moves all tie for last."""
+    move = walk.move
+    score = _NEVER if tabu and estimate >= walk.count[BEST] else estimate
+    if score > move[_SCORE]:
+        return
+    move[_TIES] = move[_TIES] + 1 if score == move[_SCORE] else 1
+    if _random_below(walk, move[_TIES]) == 0:
+        move[_SCORE], move[_TASK], move[_LANE] = score, task, lane
+        move[_TARGET], move[_MODE] = target, mode
+
+
+@inner
+def _make_move(shop: Shop, graph: Graph, walk: Walk) -> None:
+    task, lane = walk.move[_TASK], walk.move[_LANE]
+    target, mode = walk.move[_TARGET], walk.move[_MODE]
+    if mode != NONE:
+        old = graph.mode[task]
+        span = shop.mode_tenure + _random_below(walk, shop.mode_tenure)
+        walk.mode_tabu[old] = walk.count[STEP] + span
+        walk.cursor[shop.machine_node[old]] = graph.past.link[task, MACHINE]
+        graph.mode[task], graph.duration[task] = mode, shop.duration[mode]
+    else:
+        step = 1 if graph.rank[task] < graph.rank[target] else -1
+        ahead = graph.future if step > 0 else graph.past
+        until = walk.count[STEP] + shop.tenure + _random_below(walk, shop.tenure)
+        other = task
+        while other != target:
+            other = ahead.link[other, lane]
+            walk.order_tabu[_pair(walk, task, other, step)] = until
+        target = target if step > 0 else graph.past.link[target, lane]
+    relocate(graph, task, lane, target)
+
+
+@inner
+def _pair(walk: Walk, first: int, second: int, step: int) -> int:
+    """Where the ban on `first` before `second`, as seen in direction `step`, is kept."""
+    key = first * 40503 + second * 7 if step > 0 else second * 40503 + first * 7
+    return key & (len(walk.order_tabu) - 1)

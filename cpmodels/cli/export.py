@@ -1,0 +1,37 @@
+"""cpmodels export"""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import cpmodels as cm
+from cpmodels.cli.common import File, Format, load, require_distinct
+from cpmodels.problems.errors import located
+
+
+class Target(StrEnum):
+    MINIZINC = "minizinc"
+    JSON = "json"
+
+
+def export(
+    file: File,
+    to: Annotated[Target, typer.Option(help="What to write.")],
+    output: Annotated[
+        Path, typer.Option(metavar="PATH", help="A folder for minizinc, a file for json.")
+    ],
+    format: Format = None,
+) -> None:
+    """Write a problem as JSON, or as a self-contained model.mzn and data.dzn."""
+    require_distinct(file, output)
+    problem = load(file, format)
+    if to is Target.JSON:
+        cm.write(problem, output)
+        print(f"wrote {output}")
+        return
+    with located(file):
+        texts = cm.to_minizinc(problem)
+    model, data = texts.write(output)
+    print(f"wrote {model} and {data}")

@@ -1,0 +1,102 @@
+"""cpmodels solve"""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import cpmodels as cm
+from cpmodels.cli.common import AsJson, File, Format, Seed, load, print_table, require_distinct
+from cpmodels.problems.errors import located
+
+_MOST_ROWS = 40
+
+
+def solve(
+    file: File,
+    method: Annotated[
+        str, typer.Option(metavar="M", help="A method, with any options: h4:repeats=10.")
+    ] = "auto",
+    time_limit: Annotated[float, typer.Option(metavar="S", help="Seconds to search.")] = 60,
+    workers: Annotated[
+        int | None, typer.Option(metavar="N", help="Threads; one for each core by default.")
+    ] = None,
+    seed: Seed = 0,
+    objective: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Minimise this, whatever the file says.")
+    ] = None,
+    format: Format = None,
+    as_json: AsJson = False,
+    output: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Store the result as JSON.")
+    ] = None,
+    gantt: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Draw the schedule: .png, .svg or .pdf.")
+    ] = None,
+) -> None:
+    """Find the best schedule that the time allows. Ctrl-C keeps the best so far."""
+    from cpmodels.cli.progress import progress_line
+    from cpmodels.solving.methods import read_method
+
+    read_method(method)
+    require_distinct(file, output, gantt)
+    _require_writable(output, gantt)
+    problem = load(file, format)
+    if objective:
+        problem = problem.replace(objective=objective)
+    with located(file), progress_line(problem, time_limit) as progress:
+        result = cm.solve(problem, method, time_limit, workers, seed, progress=progress)
+    try:
+        if as_json:
+            print(result.to_json(), end="")
+        else:
+            _print_result(result, stored=output is not None)
+    finally:  # A closed pipe must not cost the files.
+        _store(result, output, gantt)
+    raise typer.Exit(0 if result.schedule is not None else 1)
+
+
+def _require_writable(output: Path | None, gantt: Path | None) -> None:
+    from cpmodels.translators.files.writing import require_writable
+
+    if output:
+        require_writable(output)
+    if gantt:
+        from cpmodels.plots.figure import require_picture_path
+
+        require_picture_path(gantt)
+
+
+def _store(result: "cm.Result", output: Path | None, gantt: Path | None) -> None:
+    if output:
+        cm.write(result, output)
+        print(f"wrote {output}", file=sys.stderr)
+    if gantt and result.schedule is not None:
+        from cpmodels.plots.figure import save
+
+        save(cm.plot(result), gantt)
+        print(f"wrote {gantt}", file=sys.stderr)
+
+
+def _print_result(result: "cm.Result", stored: bool) -> None:
+    from cpmodels.problems.result import outcome_in_words
+
+    if result.schedule and len(result.schedule) <= _MOST_ROWS:
+        _print_schedule(result.schedule)
+    print(outcome_in_words(result))
+    checked = "; the schedule is checked" if result.schedule is not None else ""
+    stopped = ", interrupted" if result.interrupted else ""
+    print(f"{result.variant} by {result.method} in {result.seconds:.2f} s{stopped}{checked}")
+    if result.schedule and len(result.schedule) > _MOST_ROWS and not stored:
+        print(f"--output FILE or --json gives the times of all {len(result.schedule):,} tasks")
+
+
+def _print_schedule(schedule: "cm.Schedule") -> None:
+    from cpmodels.problems.numbers import show
+    from cpmodels.problems.schedule import described_rows
+
+    rows = sorted(described_rows(schedule), key=lambda row: row["start"])
+    cells = [[r["task"], r["resources"], show(r["start"]), show(r["end"])] for r in rows]
+    print_table([["task", "resources", "start", "end"], *cells])
+    print()

@@ -1,0 +1,107 @@
+"""The variables of tasks and modes, and the constraints that variants have in common."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+
+from ortools.sat.python.cp_model import CpModel, Domain, IntervalVar, IntVar, LinearExprT
+
+from cpmodels.translators.models.tasks import Solution, TaskData
+
+
+class Tasks:
+    """`start` and `end` by task; `chosen` and `interval` by mode."""
+
+    def __init__(self, model: CpModel, data: TaskData) -> None:
+        self.data = data
+        self.start: list[IntVar] = []
+        self.end: list[LinearExprT] = []
+        self.chosen: list[IntVar | bool] = []
+        self.interval: list[IntervalVar] = []
+        self._whole: list[IntervalVar] = []
+        for task in data.tasks:
+            latest = data.horizon - data.shortest[task]
+            self.start.append(model.new_int_var(data.earliest[task], latest, data.task_name[task]))
+            add = self._add_single_mode if len(data.modes(task)) == 1 else self._add_modes
+            add(model, task)
+
+    def occupying(self, task: int) -> list[IntervalVar]:
+        """The intervals in which a task runs. What takes no time occupies nothing."""
+        if self.data.shortest[task]:
+            return [self._whole[task]]
+        return [self.interval[mode] for mode in self.data.modes(task) if self.data.duration[mode]]
+
+    def _add_single_mode(self, model: CpModel, task: int) -> None:
+        start, duration = self.start[task], self.data.shortest[task]
+        self.end.append(start + duration)
+        self.chosen.append(True)
+        self.interval.append(model.new_fixed_size_interval_var(start, duration, ""))
+        self._whole.append(self.interval[-1])
+
+    def _add_modes(self, model: CpModel, task: int) -> None:
+        data, start = self.data, self.start[task]
+        durations = [data.duration[mode] for mode in data.modes(task)]
+        length = model.new_int_var_from_domain(Domain.from_values(durations), "")
+        end = model.new_int_var(data.earliest[task] + min(durations), data.horizon, "")
+        chosen = [model.new_bool_var("") for _ in durations]
+        model.add_exactly_one(chosen)
+        for literal, duration in zip(chosen, durations, strict=True):
+            model.add(length == duration).only_enforce_if(literal)
+            self.interval.append(
+                model.new_optional_fixed_size_interval_var(start, duration, literal, "")
+            )
+        self.end.append(end)
+        self.chosen += chosen
+        self._whole.append(model.new_interval_var(start, length, end, ""))
+
+
+@dataclass
+class TaskModel:
+    """What a builder returns. `linear` tells whether an LP relaxation helps the search."""
+
+    model: CpModel
+    tasks: Tasks
+    objective: IntVar
+    linear: bool = False
+
+    def read(self, value: Callable[[LinearExprT], int]) -> Solution:
+        """The solution that a solver's `value` function describes."""
+        data, chosen = self.tasks.data, self.tasks.chosen
+        modes = [next(mode for mode in data.modes(t) if value(chosen[mode])) for t in data.tasks]
+        return data.solution(modes, [value(start) for start in self.tasks.start])
+
+    def start_from(self, solution: Solution) -> None:
+        """Look near a known solution, and for nothing worse."""
+        self.model.clear_hints()
+        self.model.add(self.objective <= solution.value)
+        for variable, start in zip(self.tasks.start, solution.start, strict=True):
+            self.model.add_hint(variable, start)
+        selected = set(solution.mode)
+        for mode, literal in enumerate(self.tasks.chosen):
+            if isinstance(literal, IntVar):
+                self.model.add_hint(literal, mode in selected)
+
+
+def add_precedences(model: CpModel, tasks: Tasks) -> None:
+    for before, after in zip(tasks.data.arc_before, tasks.data.arc_after, strict=True):
+        model.add(tasks.end[before] <= tasks.start[after])
+
+
+def add_one_at_a_time(model: CpModel, tasks: Tasks, machines: Iterable[list[int]]) -> None:
+    """`machines` lists the modes that run on each."""
+    for modes in machines:
+        model.add_no_overlap(tasks.interval[mode] for mode in modes)
+
+
+def add_exclusive_jobs(model: CpModel, tasks: Tasks, groups: Iterable[list[int]]) -> None:
+    for group in groups:
+        model.add_no_overlap(interval for task in group for interval in tasks.occupying(task))
+
+
+def minimise_makespan(model: CpModel, tasks: Tasks) -> IntVar:
+    data = tasks.data
+    makespan = model.new_int_var(data.least_makespan, data.horizon, "makespan")
+    for task in data.tasks:
+        if not data.network.successors[task]:
+            model.add(tasks.end[task] <= makespan)
+    model.minimize(makespan)
+    return makespan

@@ -1,0 +1,1 @@
+"""`solve`, the tables of variants and methods, the two engines, and `auto`."""

@@ -1,0 +1,115 @@
+"""Runs a CP-SAT model inside a search."""
+
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor, wait
+from functools import cached_property
+from importlib import import_module
+from math import ceil, inf, isfinite
+from time import monotonic
+from typing import TYPE_CHECKING
+
+from cpmodels.algorithms.search import Search
+from cpmodels.problems.errors import InputError
+from cpmodels.solving.variants import Case
+from cpmodels.translators.models.tasks import TaskData
+
+if TYPE_CHECKING:
+    from ortools.sat.python.cp_model import CpSolver, CpSolverSolutionCallback
+
+    from cpmodels.cpsat.tasks import TaskModel
+
+_POLL = 0.02
+
+
+def cpsat(case: Case, search: Search) -> None:
+    Cpsat(case.data(), search).run(search.workers)
+
+
+def build(data: TaskData) -> "TaskModel":
+    built: TaskModel = import_module(f"cpmodels.cpsat.{data.variant}").build(data)
+    return built
+
+
+class Cpsat:
+    """CP-SAT at work on one problem. Each run starts from the search's best schedule."""
+
+    def __init__(self, data: TaskData, search: Search, built: "TaskModel | None" = None) -> None:
+        self._data, self._search, self._given = data, search, built
+        self._own_best = search.best
+
+    @cached_property
+    def _built(self) -> "TaskModel":
+        return self._given or build(self._data)
+
+    def run(self, workers: int, seconds: float = inf, until_overtaken: bool = False) -> None:
+        """Search for some `seconds`, and then perhaps until another method has done better."""
+        from ortools.sat.python import cp_model
+
+        search, built = self._search, self._built
+        self._own_best = search.best
+        if search.best:
+            built.start_from(search.best)
+        solver, until = self._solver(workers), monotonic() + seconds
+
+        def enough() -> bool:
+            overtaken = search.best is not self._own_best or not until_overtaken
+            return search.finished or (monotonic() >= until and overtaken)
+
+        status = self._solve(solver, enough)
+        if status == cp_model.MODEL_INVALID:
+            raise _invalid(built.model.validate())
+        if status == cp_model.INFEASIBLE:
+            search.rule_out("CP-SAT proved that no schedule meets all the constraints")
+        elif status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+            self._note_bound(solver.best_objective_bound)
+
+    def _solver(self, workers: int) -> "CpSolver":
+        from ortools.sat.python.cp_model import CpSolver
+
+        solver = CpSolver()
+        solver.best_bound_callback = self._note_bound
+        parameters = solver.parameters
+        parameters.num_workers = workers
+        parameters.random_seed = self._search.seed % 2**31
+        parameters.max_time_in_seconds = self._search.seconds_left
+        parameters.catch_sigint_signal = False  # It would leave the process without a handler.
+        parameters.absolute_gap_limit = 0
+        if not self._built.linear and workers == 1:
+            parameters.linearization_level = 0
+        elif not self._built.linear:
+            parameters.extra_subsolvers.append("no_lp")
+        return solver
+
+    def _solve(self, solver: "CpSolver", enough: Callable[[], bool]) -> object:
+        with ThreadPoolExecutor(1) as thread:
+            solving = thread.submit(solver.solve, self._built.model, self._listener())
+            while not wait([solving], _POLL).done:
+                if enough():
+                    solver.stop_search()  # Repeated, because one that comes too early is lost.
+        return solving.result()
+
+    def _listener(self) -> "CpSolverSolutionCallback":
+        from ortools.sat.python.cp_model import CpSolverSolutionCallback
+
+        engine = self
+
+        class Listener(CpSolverSolutionCallback):
+            def on_solution_callback(self) -> None:
+                solution = engine._built.read(self.value)
+                if engine._search.offer(solution):
+                    engine._own_best = solution
+
+        return Listener()
+
+    def _note_bound(self, bound: float) -> None:
+        if isfinite(bound):
+            self._search.raise_bound(ceil(bound - 1e-6))
+
+
+def _invalid(report: str) -> Exception:
+    if "overflow" in report or "int64" in report:
+        return InputError(
+            "the numbers are too large for CP-SAT, whose sums must fit in 64 bits; "
+            "round them or use a larger unit"
+        )
+    return RuntimeError(f"CP-SAT refused the model: {report[:300]}")

@@ -1,0 +1,42 @@
+"""One entry in the table of methods."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal, Self
+
+from cpmodels.algorithms.compiled import Kernels
+from cpmodels.algorithms.search import Search
+from cpmodels.problems.description import Problem
+from cpmodels.solving.variants import Case
+
+
+@dataclass(frozen=True)
+class Method:
+    """A way to solve problems.
+
+    Attributes:
+        function: Takes model data and a `Search`, and its options by keyword.
+        reads: The most general variant that it takes. None for a method that takes them all;
+            its function gets the `Case` in place of the data.
+        condition: Says why it cannot take a problem of that variant, if it cannot.
+        role: What it does for `auto`.
+        kernels: What it needs compiled.
+    """
+
+    name: str
+    function: Callable[..., None]
+    summary: str
+    reads: str | None = None
+    condition: Callable[[Problem], str | None] = lambda problem: None
+    role: Literal["starter", "improver"] | None = None
+    kernels: Kernels | None = None
+    options: Mapping[str, Any] = field(default_factory=dict)
+
+    def with_options(self, options: Mapping[str, Any]) -> Self:
+        return replace(self, options=options)
+
+    def misfit(self, case: Case) -> str | None:
+        return (self.reads and case.misfit(self.reads)) or self.condition(case.problem)
+
+    def run(self, case: Case, search: Search) -> None:
+        self.function(case.data(self.reads) if self.reads else case, search, **self.options)

@@ -1,0 +1,155 @@
+"""Runs a MiniZinc model with the `minizinc` program.
+
+The program is called directly: the `minizinc` package cannot run inside an event loop, and
+lets compilation overrun the time limit.
+"""
+
+import json
+import os
+import shutil
+import subprocess
+from collections.abc import Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager, suppress
+from functools import cache
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+import psutil
+
+from cpmodels.algorithms.search import Search
+from cpmodels.problems.errors import InputError, located, unknown
+from cpmodels.solving.minizinc_text import texts
+from cpmodels.solving.variants import Case
+from cpmodels.translators.models.dzn import largest_number
+from cpmodels.translators.models.tasks import TaskData
+
+_LARGEST = 2**31 - 2
+_TOO_LARGE = (
+    f"the numbers are too large for MiniZinc, whose solvers count in 32 bits, up to {_LARGEST:,}; "
+    "round them, use a larger unit, or use the method cpsat"
+)
+_OVERFLOW_SIGNS = ("out of limits", "invalid integer literal", "overflow")
+_NOT_INSTALLED = (
+    "the method 'minizinc' needs the program minizinc, which is not on the PATH; install it with "
+    "`apt-get install --no-install-recommends minizinc` (Debian), `brew install minizinc` (macOS) "
+    "or from minizinc.org"
+)
+_PREFERRED = ("chuffed", "gecode")
+
+
+def minizinc(case: Case, search: Search, *, solver: str | None = None) -> None:
+    """The default `solver` is Chuffed where it is installed, or else Gecode."""
+    program, data = shutil.which("minizinc"), case.data()
+    if program is None:
+        raise InputError(_NOT_INSTALLED)
+    if largest_number(data) > _LARGEST:
+        raise InputError(_TOO_LARGE)
+    command = [program, *_solver_flags(program, solver, search), *_OUTPUT_FLAGS]
+    with TemporaryDirectory(prefix="cpmodels-") as folder:
+        command += map(str, texts(data).write(folder))
+        log = Path(folder) / "errors.txt"
+        with ThreadPoolExecutor(1) as thread, _running(command, log) as process:
+            reading = thread.submit(_follow, process.stdout or [], data, search)
+            ended = search.wait_until(reading.done)
+            failed = ended and process.wait() != 0
+        if (errors := reading.result()) or failed:
+            raise _failure(errors or log.read_text(errors="replace"))
+
+
+_OUTPUT_FLAGS = ["--json-stream", "--output-mode", "json", "--intermediate-solutions"]
+
+
+def _solver_flags(program: str, wanted: str | None, search: Search) -> list[str]:
+    solvers = _solvers(program)
+    name = wanted or next((name for name in _PREFERRED if name in solvers), "cp")
+    if name.lower() not in solvers:
+        with located("method 'minizinc'"):
+            raise unknown("solver", name, sorted(name for name in solvers if "." not in name))
+    solver = solvers[name.lower()]
+    # The program's own limit only matters if this process is killed before it can end the other.
+    backstop = min(int(1000 * search.seconds_left) + 1000, _LARGEST)
+    flags = ["--solver", solver["id"], "--time-limit", str(backstop)]
+    optional = {"-p": search.workers, "-r": search.seed % _LARGEST + 1}
+    for flag, value in optional.items():
+        flags += [flag, str(value)] if flag in solver.get("stdFlags", []) else []
+    return flags
+
+
+@cache
+def _solvers(program: str) -> dict[str, dict[str, Any]]:
+    """The installed solvers, by full and short name."""
+    try:
+        listing = subprocess.run([program, "--solvers-json"], capture_output=True, check=True)
+        found = json.loads(listing.stdout)
+    except (OSError, subprocess.CalledProcessError, ValueError) as error:
+        raise InputError(f"the program {program} does not work: {error}") from None
+    return {
+        name.lower(): solver
+        for solver in found
+        for name in (solver["id"], solver["id"].rpartition(".")[2])
+    }
+
+
+@contextmanager
+def _running(command: list[str], log: Path) -> Iterator[subprocess.Popen[bytes]]:
+    """The program at work. It is ended, with every process that it started, on the way out."""
+    with log.open("wb") as errors:
+        process = subprocess.Popen(
+            command,
+            env={**os.environ, "TMPDIR": str(log.parent)},  # So that its scratch files go too.
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.PIPE,
+            stderr=errors,
+            start_new_session=True,  # Ctrl-C is for us to handle.
+        )
+    try:
+        yield process
+    finally:
+        if process.poll() is None:
+            _end_with_children(psutil.Process(process.pid))
+        process.wait()
+
+
+def _end_with_children(parent: psutil.Process) -> None:
+    with suppress(psutil.NoSuchProcess):
+        parent.suspend()  # It must not start a solver while its children are being listed.
+        children = parent.children(recursive=True)
+        for child in children:
+            with suppress(psutil.NoSuchProcess):
+                child.kill()
+        if children:  # Let it collect them, or they would stay as zombies in a container.
+            parent.resume()
+            psutil.wait_procs(children, timeout=0.3)
+        parent.kill()
+
+
+def _follow(lines: Iterable[bytes], data: TaskData, search: Search) -> str:
+    """Pass solutions and verdicts on to the search, and return any error messages."""
+    errors = []
+    for message in _messages(lines):
+        if message["type"] == "solution":
+            found = message["output"]["json"]
+            search.offer(data.solution(found["mode"], found["start"]))
+        elif message["type"] == "error":
+            errors.append(f"{message.get('what', 'error')}: {message.get('message', '')}")
+        elif message.get("status") == "OPTIMAL_SOLUTION" and search.best:
+            search.raise_bound(search.best.value)
+        elif message.get("status") == "UNSATISFIABLE":
+            search.rule_out("MiniZinc proved that no schedule meets all the constraints")
+    return "; ".join(errors)
+
+
+def _messages(lines: Iterable[bytes]) -> Iterator[dict[str, Any]]:
+    for line in lines:
+        with suppress(ValueError):  # A solver's own chatter, or a line cut off at the end.
+            if isinstance(message := json.loads(line), dict) and "type" in message:
+                yield message
+
+
+def _failure(report: str) -> InputError:
+    if any(sign in report.lower() for sign in _OVERFLOW_SIGNS):
+        return InputError(_TOO_LARGE)
+    lines = [line for line in report.splitlines() if line.strip() and "Warning" not in line]
+    return InputError(f"minizinc failed: {' '.join(lines[-3:])[:500] or 'it gave no reason'}")

@@ -1,0 +1,49 @@
+"""`to_minizinc`: a problem as model text and data text."""
+
+import re
+from dataclasses import dataclass
+from importlib.resources import files
+from os import PathLike
+from pathlib import Path
+
+from cpmodels.problems.description import Problem
+from cpmodels.solving.variants import Case
+from cpmodels.translators.files.reading import as_path
+from cpmodels.translators.files.writing import make_folder, require_writable, write_whole
+from cpmodels.translators.models.dzn import to_dzn
+from cpmodels.translators.models.tasks import TaskData
+
+_MODELS = files("cpmodels") / "minizinc_models"
+_OWN_INCLUDE = re.compile(r'^include "(lib/\w+\.mzn)";\n', re.MULTILINE)
+
+
+@dataclass(frozen=True, repr=False)
+class MinizincModel:
+    """A self-contained `model` and its `data`, both as text."""
+
+    model: str
+    data: str
+
+    def write(self, folder: str | PathLike[str]) -> tuple[Path, Path]:
+        """Write model.mzn and data.dzn in a folder, which is made if need be."""
+        paths = as_path(folder) / "model.mzn", as_path(folder) / "data.dzn"
+        make_folder(as_path(folder))
+        for path in paths:
+            require_writable(path)
+        for path, text in zip(paths, (self.model, self.data), strict=True):
+            write_whole(path, text)
+        return paths
+
+
+def to_minizinc(problem: Problem) -> MinizincModel:
+    """The MiniZinc model of a problem's variant, with the problem as its data."""
+    return texts(Case(problem).data())
+
+
+def texts(data: TaskData) -> MinizincModel:
+    model = _OWN_INCLUDE.sub(lambda found: f"\n{_read(found[1])}", _read(f"{data.variant}.mzn"))
+    return MinizincModel(model, to_dzn(data))
+
+
+def _read(name: str) -> str:
+    return _MODELS.joinpath(name).read_text(encoding="utf-8")

@@ -1,0 +1,41 @@
+"""The one entry point for solving."""
+
+from collections.abc import Callable
+from functools import partial
+
+from cpmodels.problems.description import Problem
+from cpmodels.problems.result import Result
+from cpmodels.solving.methods import read_method, require_fit
+from cpmodels.solving.supervise import Progress, Run
+from cpmodels.solving.variants import Case
+
+
+def solve(
+    problem: Problem,
+    method: str = "auto",
+    time_limit: float | None = None,
+    workers: int | None = None,
+    seed: int = 0,
+    *,
+    progress: Callable[[Progress], object] | None = None,
+) -> Result:
+    """Solve a problem and check the answer. Ctrl-C returns the best schedule so far.
+
+    Args:
+        method: A name from `methods`, with any options: ``"h4:repeats=10"``.
+        time_limit: Seconds for the whole call; 60 by default.
+        workers: Threads to use; one for each core by default.
+        seed: Sets every random choice.
+        progress: Called about ten times a second, from the calling thread.
+
+    Raises:
+        InputError: An argument is wrong, or the method does not fit the problem.
+
+    >>> import cpmodels as cm
+    >>> cm.solve(cm.example("ft06"), "h1").objective
+    88
+    """
+    run = Run(time_limit, workers, seed, progress)
+    chosen, case = read_method(method), Case(problem)
+    require_fit(chosen, case)
+    return run.carry_out(partial(chosen.run, case), problem, case.data(), method)

@@ -1,0 +1,137 @@
+"""Runs a method under the clock and Ctrl-C, and turns what it found into a checked result."""
+
+from collections.abc import Callable
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+from dataclasses import dataclass
+from time import monotonic
+from typing import Annotated
+
+import psutil
+from pydantic import Field, NonNegativeInt
+
+from cpmodels.algorithms.search import Search
+from cpmodels.problems.checker import check
+from cpmodels.problems.criteria import measure, objective_value
+from cpmodels.problems.description import Problem
+from cpmodels.problems.numbers import Number
+from cpmodels.problems.result import Result, relative_gap
+from cpmodels.solving.options import validated
+from cpmodels.translators.models.tasks import Solution, TaskData
+
+DEFAULT_TIME_LIMIT = 60
+
+_Seconds = Annotated[float, Field(gt=0)]
+_Workers = Annotated[int, Field(gt=0, le=1024)]
+_LONGEST_LIMIT = 1e9  # Stands for an infinite limit, which the solvers do not take.
+_REPORT_EVERY = 0.1
+_CHECKING_PER_TASK = 2e-5  # Seconds kept back for translating and checking the answer.
+
+
+@dataclass(frozen=True)
+class Progress:
+    """Where a search stands after some `seconds`. The values are None until there are any."""
+
+    seconds: float
+    objective: Number | None
+    bound: Number | None
+
+    @property
+    def gap(self) -> Number | None:
+        return relative_gap(self.objective, self.bound)
+
+
+class Run:
+    """One call of `solve`. Its clock starts when it is made."""
+
+    def __init__(
+        self,
+        time_limit: float | None,
+        workers: int | None,
+        seed: int,
+        progress: Callable[[Progress], object] | None,
+    ) -> None:
+        self._began = monotonic()
+        limit = DEFAULT_TIME_LIMIT if time_limit is None else time_limit
+        self._limit: float = min(validated("time_limit", _Seconds, limit), _LONGEST_LIMIT)
+        self._workers = validated("workers", _Workers, cores() if workers is None else workers)
+        self._seed = validated("seed", NonNegativeInt, seed)
+        self._progress = progress
+        self._interrupted = False
+
+    def carry_out(
+        self, method: Callable[[Search], None], problem: Problem, data: TaskData, name: str
+    ) -> Result:
+        seconds = self._limit - self._elapsed - _CHECKING_PER_TASK * len(data.tasks)
+        search = Search(seconds, self._workers, self._seed)
+        search.raise_bound(data.lower_bound)
+        # The method gets a thread so that this one stays free to hear Ctrl-C.
+        with ThreadPoolExecutor(1) as thread:
+            try:
+                self._watch(thread.submit(method, search), search, data)
+            finally:
+                search.stop()
+        outcome = self._found(search.best, search, problem, data) if search.best else None
+        return Result(
+            **(outcome or self._not_found(search, data)),
+            variant=data.variant,
+            method=name,
+            minimised=problem.objective,
+            seconds=round(self._elapsed, 4),
+            interrupted=self._interrupted,
+            problem=problem,
+        )
+
+    @property
+    def _elapsed(self) -> float:
+        return monotonic() - self._began
+
+    def _watch(self, working: Future[None], search: Search, data: TaskData) -> None:
+        try:
+            while not wait([working], _REPORT_EVERY).done:
+                self._report(search, data)
+            self._report(search, data)
+        except KeyboardInterrupt:
+            self._interrupted = True
+            search.stop()
+        working.result()
+
+    def _report(self, search: Search, data: TaskData) -> None:
+        if self._progress:
+            value = data.user_value(search.best.value) if search.best else None
+            self._progress(Progress(self._elapsed, value, _bound(search, data)))
+
+    def _found(
+        self, best: Solution, search: Search, problem: Problem, data: TaskData
+    ) -> dict[str, object]:
+        schedule = data.schedule(best, problem)
+        if violations := check(problem, schedule):
+            raise RuntimeError(f"a bug in cpmodels gave an invalid schedule: {violations[0]}")
+        criteria = measure(problem, schedule)
+        value = objective_value(problem, criteria)
+        if value != (claimed := data.user_value(best.value)):
+            raise RuntimeError(f"a bug in cpmodels valued a schedule of {value} at {claimed}")
+        return {
+            "status": "optimal" if search.settled else "feasible",
+            "objective": value,
+            "bound": _bound(search, data),
+            "criteria": criteria,
+            "schedule": schedule,
+        }
+
+    def _not_found(self, search: Search, data: TaskData) -> dict[str, object]:
+        if search.impossible:
+            return {"status": "infeasible", "reason": search.impossible}
+        cause = "the search was interrupted" if self._interrupted else "the time ran out"
+        reason = search.obstacle or f"{cause} before a schedule was found"
+        return {"status": "unknown", "bound": _bound(search, data), "reason": reason}
+
+
+def cores() -> int:
+    """The cores that this process may use."""
+    process = psutil.Process()
+    allowed = process.cpu_affinity() if hasattr(process, "cpu_affinity") else []
+    return len(allowed) or psutil.cpu_count() or 1
+
+
+def _bound(search: Search, data: TaskData) -> Number | None:
+    return None if (bound := search.bound) is None else data.user_value(bound)

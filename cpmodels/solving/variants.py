@@ -1,0 +1,91 @@
+"""The table of variants. A variant's builder and `.mzn` file are found by its name."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from pydantic import NonNegativeInt
+
+from cpmodels.generators import ghedjati, taillard
+from cpmodels.problems.description import Problem, require_problem
+from cpmodels.problems.errors import InputError, located, unknown
+from cpmodels.solving.options import read_options, split_name, validated
+from cpmodels.translators.models import shop
+from cpmodels.translators.models.tasks import Clock, TaskData
+
+
+@dataclass(frozen=True)
+class Variant:
+    """A class of problems with a model of its own. `misfit` says why a problem is not in it."""
+
+    name: str
+    misfit: Callable[[Problem], str | None]
+    translate: Callable[[Problem, Clock | None], TaskData]
+    generator: Callable[..., Problem]
+
+
+# From the most specific to the most general: a problem belongs to the first that fits.
+VARIANTS = {
+    variant.name: variant
+    for variant in [
+        Variant("job_shop", shop.job_shop_misfit, shop.translate_job_shop, taillard.job_shop),
+        Variant(
+            "flexible_job_shop",
+            shop.flexible_shop_misfit,
+            shop.translate_flexible_shop,
+            ghedjati.flexible_job_shop,
+        ),
+    ]
+}
+
+
+class Case:
+    """A problem with its `variant`. It remembers which variants fit, and their model data."""
+
+    def __init__(self, problem: Problem) -> None:
+        require_problem(problem)
+        self.problem = problem
+        self._misfits: dict[str, str | None] = {}
+        self._data: dict[str, TaskData] = {}
+        for name, variant in VARIANTS.items():
+            if not (reason := self.misfit(name)):
+                self.variant = variant
+                return
+        raise InputError(f"no variant takes this problem: {reason}")
+
+    def misfit(self, variant: str) -> str | None:
+        if variant not in self._misfits:
+            self._misfits[variant] = VARIANTS[variant].misfit(self.problem)
+        return self._misfits[variant]
+
+    def data(self, variant: str | None = None) -> TaskData:
+        """The model data of the problem's own variant, or of another that fits.
+
+        All of them number tasks and modes alike and share their units, so a solution found
+        with one serves the others.
+        """
+        name = variant or self.variant.name
+        if name not in self._data:
+            self._data[name] = VARIANTS[name].translate(self.problem, None)
+        return self._data[name]
+
+
+def generate(variant: str, seed: int = 0, **options: Any) -> Problem:
+    """A random problem. The same variant, seed and options always give the same one.
+
+    Options may be keywords, or follow the name as a method's do.
+
+    >>> generate("job_shop", seed=1, jobs=3) == generate("job_shop:jobs=3", seed=1)
+    True
+    """
+    name, written = split_name(variant, "variant")
+    if name not in VARIANTS:
+        raise unknown("variant", name, VARIANTS)
+    seed = validated("seed", NonNegativeInt, seed)
+    with located(f"generator {name!r}"):
+        chosen = read_options(VARIANTS[name].generator, written, options)
+        problem = VARIANTS[name].generator(seed, **chosen)
+    recipe = ":".join([name, *(f"{option}={value}" for option, value in sorted(chosen.items()))])
+    return problem.model_copy(
+        update={"name": f"{name}-{seed}", "description": f"Generated: {recipe}, seed {seed}."}
+    )

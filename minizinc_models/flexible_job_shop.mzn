@@ -1,0 +1,36 @@
+% The flexible job shop.
+%
+% A task runs on one of several machines, with a duration that depends on the machine: each such
+% choice is a mode. A machine serves one task at a time. Precedences form any graph without
+% cycles, and the tasks of an exclusive job never overlap. Find the schedule that ends soonest.
+
+include "lib/tasks.mzn";
+include "lib/sequencing.mzn";
+include "lib/report.mzn";
+include "lib/machines.mzn";
+
+% The exclusive jobs whose precedences leave their order open, and the modes of their tasks.
+array[int] of int: first_member;
+array[int] of int: member;
+set of int: GROUP = 0..length(first_member) - 2;
+array[int] of set of MODE: in_group =
+  [{m | i in first_member[g]..first_member[g + 1] - 1, m in modes(member[i])} | g in GROUP];
+
+constraint precedences();
+constraint forall(k in MACHINE)(one_at_a_time(on_machine[k]));
+constraint forall(group in in_group)(one_at_a_time(group));
+
+% Redundant: each machine's work fits before the end.
+constraint redundant_constraint(forall(k in MACHINE)(
+  sum(m in on_machine[k])(duration[m] * chosen[m]) <= makespan
+));
+
+% Choose fast machines, settle the orders, then start everything early.
+solve
+  :: seq_search([
+    int_search(span, dom_w_deg, indomain_min),
+    int_search(mode, dom_w_deg, indomain_min),
+    bool_search(orders(on_machine ++ in_group), dom_w_deg, indomain_min),
+    int_search(start ++ [makespan], input_order, indomain_min)
+  ])
+  minimize makespan;

@@ -1,0 +1,22 @@
+% The job shop.
+%
+% Each job is a chain of tasks. A task needs one given machine for a given time, and a machine
+% serves one task at a time. Find the schedule that ends soonest.
+%
+% Every task has a single mode here, so task t has duration[t] and machine[t].
+
+include "lib/tasks.mzn";
+include "lib/sequencing.mzn";
+include "lib/report.mzn";
+include "lib/machines.mzn";
+
+constraint precedences();
+constraint forall(k in MACHINE)(one_at_a_time(on_machine[k]));
+
+% Settle the order on the machines, the most troublesome pairs first; then start everything early.
+solve
+  :: seq_search([
+    bool_search(orders(on_machine), dom_w_deg, indomain_min),
+    int_search(start ++ [makespan], input_order, indomain_min)
+  ])
+  minimize makespan;

@@ -1,0 +1,36 @@
+% Tasks, modes and precedences: the data and variables that the models have in common.
+% Everything counts from 0, and times are whole numbers of `time_step`.
+
+array[1..2] of int: time_step;     % in the user's unit, as [numerator, denominator]
+int: horizon;                      % some optimal schedule ends by then
+int: least_makespan;               % none ends sooner
+
+array[int] of string: task_name;
+set of int: TASK = index_set(task_name);
+array[TASK] of int: earliest;      % start
+array[int] of int: first_mode;     % modes are numbered through all the tasks
+
+array[int] of int: duration;
+set of int: MODE = index_set(duration);
+function set of int: modes(int: t) = first_mode[t]..first_mode[t + 1] - 1;
+array[MODE] of int: owner = array1d(MODE, [t | t in TASK, m in modes(t)]);
+
+array[int] of int: arc_before;
+set of int: ARC = index_set(arc_before);
+array[ARC] of int: arc_after;
+
+array[TASK] of var 0..horizon: start :: add_to_output;
+array[TASK] of var MODE: mode :: add_to_output;
+array[TASK] of var 0..horizon: finish;
+array[TASK] of var int: span = array1d(TASK, [
+  array1d(modes(t), [duration[m] | m in modes(t)])[mode[t]] | t in TASK
+]);
+array[MODE] of var bool: chosen = array1d(MODE, [mode[owner[m]] = m | m in MODE]);
+var least_makespan..horizon: makespan;
+
+constraint forall(t in TASK)(
+  mode[t] in modes(t) /\ earliest[t] <= start[t] /\
+  finish[t] = start[t] + span[t] /\ finish[t] <= makespan
+);
+
+predicate precedences() = forall(a in ARC)(finish[arc_before[a]] <= start[arc_after[a]]);

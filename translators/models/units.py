@@ -1,0 +1,37 @@
+"""From exact numbers to the whole numbers that the engines take."""
+
+from collections.abc import Iterable
+from fractions import Fraction
+from math import gcd, lcm
+
+from cpmodels.problems.errors import InputError
+from cpmodels.problems.numbers import Number, show
+
+# CP-SAT reports bounds as doubles, which are exact up to here. It also leaves the compiled
+# kernels room to add a few such numbers in 64 bits.
+LARGEST = 2**53
+
+
+def common_step(numbers: Iterable[Number]) -> Fraction:
+    """The largest step of which every number is a whole multiple; 1 if all are zero.
+
+    >>> common_step([3600, 5400]), common_step([Fraction(1, 2), Fraction(1, 3)])
+    (Fraction(1800, 1), Fraction(1, 6))
+    """
+    distinct = set(numbers)
+    numerator = gcd(*(number.numerator for number in distinct))
+    return Fraction(numerator or 1, lcm(*(number.denominator for number in distinct)))
+
+
+def in_steps(numbers: Iterable[Number], step: Fraction) -> list[int]:
+    """How many whole steps each number holds, rounded down."""
+    numerator, denominator = step.numerator, step.denominator
+    return [number * denominator // numerator for number in numbers]
+
+
+def require_small(steps: int, step: Number, subject: str) -> None:
+    if abs(steps) >= LARGEST:
+        raise InputError(
+            f"{subject} {steps:.3g} steps of {show(step)}, too large for the solvers, which count "
+            f"up to 2^53 = {LARGEST:.3g}; round the numbers or use a larger unit"
+        )
