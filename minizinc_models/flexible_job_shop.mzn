@@ -25,12 +25,4 @@ constraint redundant_constraint(forall(k in MACHINE)(
   sum(m in on_machine[k])(duration[m] * chosen[m]) <= makespan
 ));
 
-% Choose fast machines, settle the orders, then start everything early.
-solve
-  :: seq_search([
-    int_search(span, dom_w_deg, indomain_min),
-    int_search(mode, dom_w_deg, indomain_min),
-    bool_search(orders(on_machine ++ in_group), dom_w_deg, indomain_min),
-    int_search(start ++ [makespan], input_order, indomain_min)
-  ])
-  minimize makespan;
+solve :: modes_then_starts :: restart_geometric(1.3, 100) minimize makespan;

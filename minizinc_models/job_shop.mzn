@@ -13,10 +13,4 @@ include "lib/machines.mzn";
 constraint precedences();
 constraint forall(k in MACHINE)(one_at_a_time(on_machine[k]));
 
-% Settle the order on the machines, the most troublesome pairs first; then start everything early.
-solve
-  :: seq_search([
-    bool_search(orders(on_machine), dom_w_deg, indomain_min),
-    int_search(start ++ [makespan], input_order, indomain_min)
-  ])
-  minimize makespan;
+solve :: modes_then_starts :: restart_geometric(1.3, 100) minimize makespan;

@@ -71,7 +71,7 @@ class TaskModel:
 
     def start_from(self, solution: Solution) -> None:
         """Look near a known solution, and for nothing worse."""
-        self.model.clear_hints()
+        self.model.clear_hints()  # type: ignore[no-untyped-call]
         self.model.add(self.objective <= solution.value)
         for variable, start in zip(self.tasks.start, solution.start, strict=True):
             self.model.add_hint(variable, start)

@@ -65,7 +65,7 @@ def _drawable(result: object) -> tuple[Problem, Schedule]:
 
 def _rows(problem: Problem, schedule: Schedule) -> dict[str, list[_Bar]]:
     tasks = {task.name: task for task in problem.tasks}
-    rows = defaultdict(list, {resource.name: [] for resource in problem.resources})
+    rows: dict[str, list[_Bar]] = defaultdict(list, {each.name: [] for each in problem.resources})
     for entry in schedule:
         task = tasks.get(entry.task)
         if task is None or not 0 <= entry.mode < len(task.modes):

@@ -104,7 +104,9 @@ class Builder:
 
 def _one_mode_each(machines: object) -> list[dict[str, object]]:
     if not isinstance(machines, Mapping):
-        raise InputError(f"expected durations by machine, as in {{'saw': 3}}, got {quote(machines)}")
+        raise InputError(
+            f"expected durations by machine, as in {{'saw': 3}}, got {quote(machines)}"
+        )
     return [{"duration": time, "uses": {machine: 1}} for machine, time in machines.items()]
 
 

@@ -151,7 +151,9 @@ def _exclusive_jobs(problem: Problem, runs: dict[str, _Run]) -> Iterator[Violati
         members[run.task.job].append((run, 1))
     for job in problem.jobs:
         for time, _, tasks in _overloads(members[job.name] if job.exclusive else [], 1):
-            message = f"at time {show(time)}, {_listed(tasks)} of exclusive job {job.name!r} overlap"
+            message = (
+                f"at time {show(time)}, {_listed(tasks)} of exclusive job {job.name!r} overlap"
+            )
             yield Violation(rule="exclusive", message=message, tasks=tasks, time=time)
 
 

@@ -85,7 +85,7 @@ def relative_gap(objective: Number | None, bound: Number | None) -> Number | Non
         return None
     if objective == bound:
         return 0
-    return whole_if_possible(Fraction(objective - bound) / max(abs(objective), abs(bound)))
+    return whole_if_possible(Fraction(objective - bound) / max(objective, -bound))
 
 
 def outcome_in_words(result: Result) -> str:

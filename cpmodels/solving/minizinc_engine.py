@@ -74,7 +74,9 @@ def _solver_flags(program: str, wanted: str | None, search: Search) -> list[str]
     optional = {"-p": search.workers, "-r": search.seed % _LARGEST + 1}
     for flag, value in optional.items():
         flags += [flag, str(value)] if flag in solver.get("stdFlags", []) else []
-    return flags
+    # A learning solver does better with its own search than with the one written for Gecode.
+    free = "-f" in solver.get("stdFlags", []) and "gecode" not in solver["id"]
+    return [*flags, "-f"] if free else flags
 
 
 @cache

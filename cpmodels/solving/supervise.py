@@ -4,7 +4,7 @@ from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from dataclasses import dataclass
 from time import monotonic
-from typing import Annotated
+from typing import Annotated, Any
 
 import psutil
 from pydantic import Field, NonNegativeInt
@@ -102,7 +102,7 @@ class Run:
 
     def _found(
         self, best: Solution, search: Search, problem: Problem, data: TaskData
-    ) -> dict[str, object]:
+    ) -> dict[str, Any]:
         schedule = data.schedule(best, problem)
         if violations := check(problem, schedule):
             raise RuntimeError(f"a bug in cpmodels gave an invalid schedule: {violations[0]}")
@@ -118,7 +118,7 @@ class Run:
             "schedule": schedule,
         }
 
-    def _not_found(self, search: Search, data: TaskData) -> dict[str, object]:
+    def _not_found(self, search: Search, data: TaskData) -> dict[str, Any]:
         if search.impossible:
             return {"status": "infeasible", "reason": search.impossible}
         cause = "the search was interrupted" if self._interrupted else "the time ran out"

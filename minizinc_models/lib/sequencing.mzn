@@ -14,17 +14,3 @@ predicate one_at_a_time(set of int: candidates) =
     cumulative([start[owner[m]] | m in busy], [duration[m] | m in busy],
                [bool2int(chosen[m]) | m in busy], 1)
   endif;
-
-% For the search: which of two rival modes comes first. Branching on this takes the same number
-% of steps whatever the unit of time, which branching on start times does not.
-function array[int] of var bool: orders(array[int] of set of int: rivals) =
-  [comes_first(m, n) | among in rivals, m, n in among
-    where owner[m] < owner[n] /\ duration[m] > 0 /\ duration[n] > 0];
-
-function var bool: comes_first(int: m, int: n) :: promise_total =
-  let {
-    var bool: first;
-    var bool: both = chosen[m] /\ chosen[n];
-    constraint first -> both /\ start[owner[m]] + duration[m] <= start[owner[n]];
-    constraint both /\ not first -> start[owner[n]] + duration[n] <= start[owner[m]];
-  } in first;

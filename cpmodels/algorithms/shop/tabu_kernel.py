@@ -28,8 +28,8 @@ NONE = -1
 _NEVER = 2**62
 _LONG_BLOCK = 24  # A longer block has only a sample of its moves judged.
 
-# The fields of `Walk.count` and of `Walk.move`.
-STEP, BEST, BEST_STEP, RANDOM = range(4)
+# The fields of `Walk.state` and of `Walk.move`.
+STEP, BEST, BEST_STEP, RANDOM, TENURE, MODE_TENURE = range(6)
 _SCORE, _TIES, _TASK, _LANE, _TARGET, _MODE = range(6)
 
 
@@ -42,14 +42,12 @@ class Shop(NamedTuple):
     job_node: Nodes  # By task: the node that closes its exclusive job's lane, or `nowhere`.
     nowhere: int
     finals: Nodes  # The tasks at which a longest path may end.
-    tenure: int
-    mode_tenure: int
 
 
 class Walk(NamedTuple):
     """The memory of one search."""
 
-    count: Ints
+    state: Ints
     move: Ints  # The best move seen in this step.
     path: Nodes
     reach: Ints  # Room for the path lengths of a move on trial.
@@ -76,15 +74,15 @@ def begin(shop: Shop, graph: Graph, walk: Walk) -> None:
                 link_after(graph, task, lane, graph.past.link[end, lane])
     update_reach(graph, graph.past, 0, size, 1)
     update_reach(graph, graph.future, size - 1, -1, -1)
-    walk.count[STEP] += 4 * (shop.tenure + shop.mode_tenure)  # Outlives every old ban.
-    walk.count[BEST] = _NEVER
+    walk.state[STEP] += 100  # Outlives every old ban.
+    walk.state[BEST] = _NEVER
     _keep_if_best(shop, graph, walk)
 
 
 @kernel
 def advance(shop: Shop, graph: Graph, walk: Walk, steps: int) -> None:
     for _ in range(steps):
-        walk.count[STEP] += 1
+        walk.state[STEP] += 1
         walk.move[_SCORE], walk.move[_TASK] = _NEVER + 1, NONE
         path = walk.path[_trace_critical_path(shop, graph, walk) :]
         _judge_blocks(shop, graph, walk, path)
@@ -97,8 +95,8 @@ def advance(shop: Shop, graph: Graph, walk: Walk, steps: int) -> None:
 
 @inner
 def _random_below(walk: Walk, limit: int) -> int:
-    walk.count[RANDOM] = walk.count[RANDOM] * 6364136223846793005 + 1442695040888963407
-    drawn: int = ((walk.count[RANDOM] >> 33) & 0x7FFFFFFF) * limit >> 31
+    walk.state[RANDOM] = walk.state[RANDOM] * 6364136223846793005 + 1442695040888963407
+    drawn: int = ((walk.state[RANDOM] >> 33) & 0x7FFFFFFF) * limit >> 31
     return drawn
 
 
@@ -113,8 +111,8 @@ def _makespan(shop: Shop, graph: Graph) -> int:
 @inner
 def _keep_if_best(shop: Shop, graph: Graph, walk: Walk) -> None:
     makespan = _makespan(shop, graph)
-    if makespan < walk.count[BEST]:
-        walk.count[BEST], walk.count[BEST_STEP] = makespan, walk.count[STEP]
+    if makespan < walk.state[BEST]:
+        walk.state[BEST], walk.state[BEST_STEP] = makespan, walk.state[STEP]
         for task in range(len(graph.order)):
             walk.best_mode[task] = graph.mode[task]
             walk.best_start[task] = graph.past.reach[task] - graph.duration[task]
@@ -196,7 +194,7 @@ def _judge_shift(
         other = stretch[first + step * passed]
         walk.reach[passed] = max(reach, off_lane(behind, other, lane))
         reach = walk.reach[passed] + graph.duration[other]
-        tabu |= walk.order_tabu[_pair(walk, other, task, step)] > walk.count[STEP]
+        tabu |= walk.order_tabu[_pair(walk, other, task, step)] > walk.state[STEP]
     rest = max(ahead.reach[ahead.link[last, lane]], off_lane(ahead, task, lane))
     rest += graph.duration[task]
     estimate = max(reach, off_lane(behind, task, lane)) + rest
@@ -231,7 +229,7 @@ def _judge_other_machines(shop: Shop, graph: Graph, walk: Walk, task: int) -> No
             if future.reach[after] <= tail:  # From here on a task may be one of its successors.
                 break
             before = after
-        tabu = walk.mode_tabu[mode] > walk.count[STEP]
+        tabu = walk.mode_tabu[mode] > walk.state[STEP]
         _consider(walk, least + shop.duration[mode], tabu, task, MACHINE, place, mode)
 
 
@@ -253,7 +251,7 @@ def _consider(
 ) -> None:
     """Keep the best move, drawing lots among equals. Forbidden moves all tie for last."""
     move = walk.move
-    score = _NEVER if tabu and estimate >= walk.count[BEST] else estimate
+    score = _NEVER if tabu and estimate >= walk.state[BEST] else estimate
     if score > move[_SCORE]:
         return
     move[_TIES] = move[_TIES] + 1 if score == move[_SCORE] else 1
@@ -268,20 +266,25 @@ def _make_move(shop: Shop, graph: Graph, walk: Walk) -> None:
     target, mode = walk.move[_TARGET], walk.move[_MODE]
     if mode != NONE:
         old = graph.mode[task]
-        span = shop.mode_tenure + _random_below(walk, shop.mode_tenure)
-        walk.mode_tabu[old] = walk.count[STEP] + span
+        walk.mode_tabu[old] = _end_of_ban(walk, walk.state[MODE_TENURE])
         walk.cursor[shop.machine_node[old]] = graph.past.link[task, MACHINE]
         graph.mode[task], graph.duration[task] = mode, shop.duration[mode]
     else:
         step = 1 if graph.rank[task] < graph.rank[target] else -1
         ahead = graph.future if step > 0 else graph.past
-        until = walk.count[STEP] + shop.tenure + _random_below(walk, shop.tenure)
+        until = _end_of_ban(walk, walk.state[TENURE])
         other = task
         while other != target:
             other = ahead.link[other, lane]
             walk.order_tabu[_pair(walk, task, other, step)] = until
         target = target if step > 0 else graph.past.link[target, lane]
     relocate(graph, task, lane, target)
+
+
+@inner
+def _end_of_ban(walk: Walk, tenure: int) -> int:
+    until: int = walk.state[STEP] + tenure + _random_below(walk, tenure)
+    return until
 
 
 @inner

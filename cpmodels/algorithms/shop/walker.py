@@ -1,18 +1,29 @@
 """One tabu walk: lays a shop out in the arrays of the kernels, and runs them."""
 
 from collections.abc import Sequence
-from os import environ
 
 import numpy as np
 
 from cpmodels.algorithms.shop import tabu_kernel
 from cpmodels.algorithms.shop.graph import JOB, Graph, Ints, Nodes, Side
-from cpmodels.algorithms.shop.tabu_kernel import BEST, BEST_STEP, RANDOM, STEP, Shop, Walk
+from cpmodels.algorithms.shop.tabu_kernel import (
+    BEST,
+    BEST_STEP,
+    MODE_TENURE,
+    RANDOM,
+    STEP,
+    TENURE,
+    Shop,
+    Walk,
+)
 from cpmodels.problems.builder import Builder
 from cpmodels.translators.models.shop import NO_MACHINE, JobShopData, translate_job_shop
 from cpmodels.translators.models.tasks import offsets
 
+_COUNTERS = 16  # More than are used, so that two threads never share a cache line.
 _TABU_SLOTS = 2**14
+_TENURES = (5, 9)
+_MODE_TENURES = (3, 12)
 
 
 class Layout:
@@ -29,12 +40,12 @@ class Layout:
         self.shop = Shop(
             first_mode=_nodes(data.first_mode),
             duration=np.array(data.duration, dtype=np.int64),
-            machine_node=_nodes([nowhere if on == NO_MACHINE else size + on for on in data.machine]),
+            machine_node=_nodes(
+                [nowhere if on == NO_MACHINE else size + on for on in data.machine]
+            ),
             job_node=_nodes(job_node),
             nowhere=nowhere,
             finals=_nodes([task for task in data.tasks if not data.network.successors[task]]),
-            tenure=int(environ.get("T1", 4)),
-            mode_tenure=int(environ.get("T2", 10)),
         )
         self.rank = np.array(data.network.rank)
         self._lay_chains(data, job_node)
@@ -69,8 +80,9 @@ class Layout:
 class Walker:
     """The changing arrays, of which each thread has its own."""
 
-    def __init__(self, layout: Layout, seed: int) -> None:
+    def __init__(self, layout: Layout, random: np.random.Generator) -> None:
         size, nodes = layout.size, layout.nowhere + 1
+        self.random = random
         self._layout = layout
         self._graph = Graph(
             past=layout.past._replace(link=layout.past.link.copy(), reach=_ints(nodes)),
@@ -83,8 +95,8 @@ class Walker:
             spare=_nodes([0] * size),
         )
         self._walk = Walk(
-            count=_ints(16),
-            move=_ints(16),
+            state=_ints(_COUNTERS),
+            move=_ints(_COUNTERS),
             path=_nodes([0] * size),
             reach=_ints(size),
             cursor=_nodes([0] * nodes),
@@ -93,12 +105,15 @@ class Walker:
             best_mode=_nodes([0] * size),
             best_start=_ints(size),
         )
-        self._walk.count[RANDOM] = seed
+        self._walk.state[RANDOM] = random.integers(2**62)
 
     def begin(self, mode: Nodes, time: np.ndarray) -> None:
         """Start from these modes, in the order of `time`, which must respect the precedences."""
         self._graph.mode[:] = mode
         self._graph.order[:] = np.lexsort((self._layout.rank, time))
+        # No one length of ban suits every shop, so each walk draws its own.
+        self._walk.state[TENURE] = self.random.integers(*_TENURES)
+        self._walk.state[MODE_TENURE] = self.random.integers(*_MODE_TENURES)
         tabu_kernel.begin(self._layout.shop, self._graph, self._walk)
 
     def advance(self, steps: int) -> None:
@@ -106,11 +121,11 @@ class Walker:
 
     @property
     def best_value(self) -> int:
-        return int(self._walk.count[BEST])
+        return int(self._walk.state[BEST])
 
     @property
     def steps_since_best(self) -> int:
-        return int(self._walk.count[STEP] - self._walk.count[BEST_STEP])
+        return int(self._walk.state[STEP] - self._walk.state[BEST_STEP])
 
     def best(self) -> tuple[Nodes, Ints]:
         """The modes and starts of the best schedule since `begin`."""
@@ -120,7 +135,7 @@ class Walker:
 def warm_up() -> None:
     shop = Builder()
     shop.task("any", 1, "machine")
-    walker = Walker(Layout(translate_job_shop(shop.build())), seed=0)
+    walker = Walker(Layout(translate_job_shop(shop.build())), np.random.default_rng(0))
     walker.begin(_nodes([0]), _ints(1))
     walker.advance(1)
 

@@ -1,0 +1,49 @@
+"""Set-up for every test: checked kernels in a cache of their own, and the rule for MiniZinc."""
+
+import os
+import shutil
+from math import inf
+from pathlib import Path
+
+import pytest
+
+os.environ["NUMBA_BOUNDSCHECK"] = "1"
+os.environ["NUMBA_CACHE_DIR"] = str(Path(__file__).parent.parent / ".numba_cache")
+
+NO_MINIZINC = "the minizinc program is not installed"
+
+
+def pytest_runtest_setup(item):
+    if item.get_closest_marker("minizinc") and not shutil.which("minizinc"):
+        (pytest.fail if os.environ.get("CI") == "true" else pytest.skip)(NO_MINIZINC)
+
+
+def pytest_terminal_summary(terminalreporter):
+    if not shutil.which("minizinc"):
+        terminalreporter.section(f"THE MINIZINC TESTS DID NOT RUN: {NO_MINIZINC}", "!", red=True)
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _compiled_kernels():
+    from cpmodels.algorithms.search import Search
+    from cpmodels.solving.methods import METHODS
+
+    for method in METHODS.values():
+        if method.kernels:
+            method.kernels.load(Search(inf, workers=1, seed=0))
+
+
+@pytest.fixture
+def cli(tmp_path, monkeypatch, capsys):
+    """Runs a command in an empty folder, and returns its exit status, output and errors."""
+    from cpmodels.cli import main
+
+    monkeypatch.chdir(tmp_path)
+
+    def run(*arguments):
+        monkeypatch.setattr("sys.argv", ["cpmodels", *map(str, arguments)])
+        with pytest.raises(SystemExit) as stop:
+            main()
+        return (stop.value.code, *capsys.readouterr())
+
+    return run
