@@ -25,4 +25,4 @@ constraint redundant_constraint(forall(k in MACHINE)(
   sum(m in on_machine[k])(duration[m] * chosen[m]) <= makespan
 ));
 
-solve :: modes_then_starts :: restart_geometric(1.3, 100) minimize makespan;
+solve :: modes_then_starts :: restart_luby(100) minimize makespan;

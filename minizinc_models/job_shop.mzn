@@ -13,4 +13,4 @@ include "lib/machines.mzn";
 constraint precedences();
 constraint forall(k in MACHINE)(one_at_a_time(on_machine[k]));
 
-solve :: modes_then_starts :: restart_geometric(1.3, 100) minimize makespan;
+solve :: modes_then_starts :: restart_luby(100) minimize makespan;

@@ -69,10 +69,12 @@ class TaskModel:
         modes = [next(mode for mode in data.modes(t) if value(chosen[mode])) for t in data.tasks]
         return data.solution(modes, [value(start) for start in self.tasks.start])
 
-    def start_from(self, solution: Solution) -> None:
-        """Look near a known solution, and for nothing worse."""
+    def demand(self, value: int) -> None:
+        """Accept nothing worse than a known value, and forget earlier hints."""
         self.model.clear_hints()  # type: ignore[no-untyped-call]
-        self.model.add(self.objective <= solution.value)
+        self.model.add(self.objective <= value)
+
+    def hint(self, solution: Solution) -> None:
         for variable, start in zip(self.tasks.start, solution.start, strict=True):
             self.model.add_hint(variable, start)
         selected = set(solution.mode)

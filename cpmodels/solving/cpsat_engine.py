@@ -48,7 +48,10 @@ class Cpsat:
         search, built = self._search, self._built
         self._own_best = search.best
         if search.best:
-            built.start_from(search.best)
+            built.demand(search.best.value)
+            # Only further workers search near a hint. It slows a single one's proof severalfold.
+            if workers > 1:
+                built.hint(search.best)
         solver, until = self._solver(workers), monotonic() + seconds
 
         def enough() -> bool:
@@ -74,10 +77,12 @@ class Cpsat:
         parameters.max_time_in_seconds = self._search.seconds_left
         parameters.catch_sigint_signal = False  # It would leave the process without a handler.
         parameters.absolute_gap_limit = 0
+        parameters.use_dynamic_precedence_in_disjunctive = True  # Halves the time of a proof.
         if not self._built.linear and workers == 1:
             parameters.linearization_level = 0
         elif not self._built.linear:
-            parameters.extra_subsolvers.append("no_lp")
+            first = parameters.subsolvers if workers < 4 else parameters.extra_subsolvers
+            first.append("no_lp")
         return solver
 
     def _solve(self, solver: "CpSolver", enough: Callable[[], bool]) -> object:

@@ -33,12 +33,11 @@ constraint forall(t in TASK)(
   finish[t] = start[t] + span[t] /\ finish[t] <= makespan
 );
 
-% Choose fast modes, then halve the start times' ranges, the most troublesome task first.
+% Choose fast modes, then halve the ranges of modes and starts, the most troublesome first.
 % Halving takes few steps whatever the unit of time, and the restarts grow, so proofs still come.
 ann: modes_then_starts = seq_search([
-  int_search(span, dom_w_deg, indomain_min),
-  int_search(mode, dom_w_deg, indomain_random),
-  int_search(start, dom_w_deg, indomain_split),
+  int_search(span, dom_w_deg, indomain_split),
+  int_search(mode ++ start, dom_w_deg, indomain_split),
   int_search([makespan], input_order, indomain_min)
 ]);
 
