@@ -88,3 +88,10 @@ def test_a_bad_file_gets_its_line_and_cause(read, content, name, message):
     with pytest.raises(cm.InputError) as error:
         read(content, name)
     assert message in str(error.value)
+
+
+def test_a_guessed_encoding_is_mentioned(tmp_path, caplog):
+    file = tmp_path / "old.json"
+    file.write_bytes('{"tasks": [{"name": "fraisé", "duration": 1}]}'.encode("cp1252"))
+    assert cm.read(file).tasks[0].name == "fraisé"
+    assert "read as Windows-1252" in caplog.text

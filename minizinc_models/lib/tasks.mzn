@@ -36,7 +36,7 @@ constraint forall(t in TASK)(
 % Choose fast modes, then halve the ranges of modes and starts, the most troublesome first.
 % Halving takes few steps whatever the unit of time, and the restarts grow, so proofs still come.
 ann: modes_then_starts = seq_search([
-  int_search(span, dom_w_deg, indomain_split),
+  int_search([span[t] | t in TASK], dom_w_deg, indomain_split),
   int_search(mode ++ start, dom_w_deg, indomain_split),
   int_search([makespan], input_order, indomain_min)
 ]);

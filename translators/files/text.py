@@ -1,6 +1,7 @@
 """From a file's bytes to text, and from text to rows of numbers that know their line."""
 
 import codecs
+import logging
 import re
 from dataclasses import dataclass
 from pathlib import Path
@@ -33,7 +34,7 @@ def read_text(path: Path) -> str:
     except (OSError, ValueError) as error:
         cause = getattr(error, "strerror", None) or str(error)
         raise InputError(f"cannot be read: {cause.lower()}") from None
-    text = _decode(raw).lstrip("\ufeff").rstrip("\x1a")
+    text = _decode(raw, path).lstrip("\ufeff").rstrip("\x1a")
     if "\0" in text:
         raise InputError("this is not a text file")
     if not text.strip():
@@ -41,15 +42,22 @@ def read_text(path: Path) -> str:
     return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
-def _decode(raw: bytes) -> str:
+def _decode(raw: bytes, path: Path) -> str:
     encodings = [name for mark, name in _MARKS.items() if raw.startswith(mark)][:1]
     if not encodings and raw[:2].count(0) == 1:
         encodings = ["utf-16-le" if raw[0] else "utf-16-be"]
     for encoding in encodings or ["utf-8", "cp1252"]:
         try:
-            return raw.decode(encoding)
+            text = raw.decode(encoding)
         except UnicodeDecodeError:
             continue
+        if encoding == "cp1252":  # Nearly any bytes pass for it, so this is a guess.
+            logging.getLogger("cpmodels").warning(
+                "%s is not UTF-8 and was read as Windows-1252; "
+                "if names look wrong, save it as UTF-8",
+                path,
+            )
+        return text
     raise InputError("this is not a text file, or it is cut short; save it as UTF-8")
 
 
