@@ -21,6 +21,7 @@ __all__ = [
     "Job",
     "MinizincModel",
     "Mode",
+    "Period",
     "Precedence",
     "Problem",
     "Progress",
@@ -34,7 +35,9 @@ __all__ = [
     "examples",
     "generate",
     "methods",
+    "operation_lag",
     "plot",
+    "plot_load",
     "read",
     "read_result",
     "solve",
@@ -46,10 +49,13 @@ __all__ = [
 # Each name is imported on first use, so that `cpmodels --help` loads no heavy library.
 _HOMES = {
     "plots.gantt": ["plot"],
+    "plots.load": ["plot_load"],
     "problems.builder": ["Builder"],
     "problems.checker": ["Violation", "check"],
-    "problems.description": ["Job", "Mode", "Precedence", "Problem", "Resource", "Task"],
+    "problems.description": ["Problem"],
+    "problems.parts": ["Job", "Mode", "Period", "Precedence", "Resource", "Task"],
     "problems.errors": ["InputError"],
+    "problems.operation_lag": ["operation_lag"],
     "problems.result": ["Result"],
     "problems.schedule": ["Entry", "Schedule"],
     "solving.live_model": ["CpsatModel", "to_cpsat"],
@@ -65,10 +71,13 @@ _HOMES = {
 
 if TYPE_CHECKING:
     from cpmodels.plots.gantt import plot
+    from cpmodels.plots.load import plot_load
     from cpmodels.problems.builder import Builder
     from cpmodels.problems.checker import Violation, check
-    from cpmodels.problems.description import Job, Mode, Precedence, Problem, Resource, Task
+    from cpmodels.problems.description import Problem
     from cpmodels.problems.errors import InputError
+    from cpmodels.problems.operation_lag import operation_lag
+    from cpmodels.problems.parts import Job, Mode, Period, Precedence, Resource, Task
     from cpmodels.problems.result import Result
     from cpmodels.problems.schedule import Entry, Schedule
     from cpmodels.solving.live_model import CpsatModel, to_cpsat

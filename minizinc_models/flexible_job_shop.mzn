@@ -2,9 +2,10 @@
 %
 % A task runs on one of several machines, with a duration that depends on the machine: each such
 % choice is a mode. A machine serves one task at a time. Precedences form any graph without
-% cycles, and the tasks of an exclusive job never overlap. Find the schedule that ends soonest.
+% cycles, and the tasks of an exclusive job never overlap.
 
 include "lib/tasks.mzn";
+include "lib/goal.mzn";
 include "lib/sequencing.mzn";
 include "lib/report.mzn";
 include "lib/machines.mzn";
@@ -25,4 +26,4 @@ constraint redundant_constraint(forall(k in MACHINE)(
   sum(m in on_machine[k])(duration[m] * chosen[m]) <= makespan
 ));
 
-solve :: modes_then_starts :: restart_luby(100) minimize makespan;
+solve :: modes_then_starts :: restart_luby(100) minimize objective;

@@ -1,11 +1,12 @@
 % The job shop.
 %
 % Each job is a chain of tasks. A task needs one given machine for a given time, and a machine
-% serves one task at a time. Find the schedule that ends soonest.
+% serves one task at a time.
 %
 % Every task has a single mode here, so task t has duration[t] and machine[t].
 
 include "lib/tasks.mzn";
+include "lib/goal.mzn";
 include "lib/sequencing.mzn";
 include "lib/report.mzn";
 include "lib/machines.mzn";
@@ -13,4 +14,4 @@ include "lib/machines.mzn";
 constraint precedences();
 constraint forall(k in MACHINE)(one_at_a_time(on_machine[k]));
 
-solve :: modes_then_starts :: restart_luby(100) minimize makespan;
+solve :: modes_then_starts :: restart_luby(100) minimize objective;

@@ -40,4 +40,109 @@ def _duration(random):
 
 
 def small_problem(variant, seed):
-    return globals()[variant](Random(seed))
+    """A problem, and a unit of which its times are multiples; None for a plain shop."""
+    random = Random(seed)
+    if variant in PLAIN and seed % 2:
+        return PLAIN[variant](random), None
+    mix = _Mix(random, **MIXES[variant])
+    return mix.problem(), mix.unit
+
+
+PLAIN = {"job_shop": job_shop, "flexible_job_shop": flexible_job_shop}
+MIXES = {
+    "job_shop": {},
+    "flexible_job_shop": {"modes": True},
+    "project": {"modes": True, "crews": True, "budgets": True, "lags": True},
+    "variable_capacity": {"crews": True, "lags": True, "calendars": True},
+    "general": {"modes": True, "crews": True, "budgets": True, "lags": True, "calendars": True},
+}
+TYPES = ["end_to_start", "start_to_start", "end_to_end", "start_to_end"]
+CRITERIA = [
+    *["makespan", "max_lateness", "max_tardiness", "total_tardiness", "tardy_jobs"],
+    *["total_earliness", "total_completion", "total_flow", "cost", "consumption:a", "feasibility"],
+]
+
+
+class _Mix:
+    """Four tasks, with a random mix of the features that are switched on and of all criteria."""
+
+    def __init__(
+        self, random, modes=False, crews=False, budgets=False, lags=False, calendars=False
+    ):
+        self.random, self.unit, self.builder = random, _unit(random), cm.Builder()
+        self.modes, self.crews, self.budgets = modes, crews, budgets
+        self.lags, self.calendars = lags, calendars
+
+    def problem(self):
+        for name in "ab":
+            self.builder.resource(name, **self.resource(name))
+        if self.budgets:
+            budget = self.random.randint(4, 9)
+            self.builder.resource("stock", kind="consumable", budget=budget, unit_cost=1.5)
+        self.builder.job("X", due=self.time(1, 7), exclusive=self.modes and self.chance(0.4))
+        self.builder.job("Y", **self.window(), **self.dated())
+        for number, job in enumerate(["X", "X", "Y", self.random.choice([None, "Y"])]):
+            count = self.random.randint(1 + (number == 0), 2) if self.modes else 1
+            fields = self.window() | ({} if job else self.dated())
+            self.builder.task(
+                f"t{number}", modes=[self.mode() for _ in range(count)], job=job, **fields
+            )
+        self.add_precedences()
+        return self.builder.build(**self.goal())
+
+    def chance(self, probability):
+        return self.random.random() < probability
+
+    def time(self, least, most):
+        return self.random.randint(least, most) * self.unit
+
+    def some(self, probability, **fields):
+        return {name: value for name, value in fields.items() if self.chance(probability)}
+
+    def window(self):
+        return self.some(0.2, release=self.time(1, 3), deadline=self.time(3, 12))
+
+    def dated(self):
+        return self.some(0.7, due=self.time(-1, 7), weight=self.random.choice([0, 0.5, 2, 3]))
+
+    def resource(self, name):
+        fields = self.some(0.7, unit_cost=self.random.randint(1, 3))
+        if self.crews:
+            fields["capacity"] = self.random.choice([2, 2, 2.5, 3])
+        if self.budgets:
+            fields |= self.some(0.2, budget=self.time(6, 18))
+        if self.calendars:
+            fields["calendar"] = [self.period() for _ in range(self.random.randint(name == "a", 2))]
+            fields |= self.some(0.7, overtime_cost=self.random.choice([0, 1, 1, 2.5]))
+        return fields
+
+    def period(self):
+        start = self.time(0, 3)
+        repeats = {"every": self.time(1, 3), "times": 2} if self.chance(0.3) else {}
+        capacity = self.random.choice([0, 0, 1, 1, 4])
+        return {"start": start, "end": start + self.time(0, 3), "capacity": capacity, **repeats}
+
+    def mode(self):
+        uses = {self.random.choice("ab"): self.random.choice([1, 1.5, 2, 2]) if self.crews else 1}
+        if self.budgets:
+            uses |= self.some(0.4, a=self.random.randint(0, 3), b=1)
+            uses |= self.some(0.8, stock=self.random.randint(0, 3))
+        return {"duration": 0 if self.chance(0.08) else self.time(1, 3), "uses": uses}
+
+    def add_precedences(self):
+        for before, after in [("t0", "t1"), ("t2", "t3")]:
+            if self.chance(0.5):
+                self.builder.precedence(before, after)
+        for _ in range(self.random.randint(0, 2) if self.lags else 0):
+            draw = self.random.choices if self.chance(0.15) else self.random.sample
+            ends = (f"t{number}" for number in draw(range(4), k=2))
+            least = self.time(-3, 2) or -self.unit
+            most = self.some(0.4, max_lag=least + self.time(0, 4))
+            self.builder.precedence(*ends, type=self.random.choice(TYPES), min_lag=least, **most)
+
+    def goal(self):
+        criteria = CRITERIA + ["overload"] * 4 * self.calendars
+        first, second, limited = self.random.sample(criteria, 3)
+        objective = {first: 2, second: 0.5} if self.chance(0.3) else first
+        limit = self.random.randint(0, 2) if limited == "tardy_jobs" else self.time(0, 20)
+        return {"objective": objective, "limits": self.some(0.4, **{limited: limit})}

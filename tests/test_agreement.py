@@ -7,18 +7,25 @@ from brute_force import optimum
 from small_problems import small_problem
 
 import cpmodels as cm
-from cpmodels.solving.variants import VARIANTS
+from cpmodels.solving.variants import VARIANTS, Case
+from cpmodels.translators.models.grid import delicate_limits
 
-EXACT = ["cpsat", "auto", "minizinc"]
-BOUNDED = {"tabu": "tabu:iterations=300"}
+SEEDS = range(80)
+EXACT = ["cpsat", "auto", "enumeration", "minizinc"]
+BOUNDED = {"tabu": "tabu:300", "genetic": "genetic:200", "penalty": "penalty:20"}
 
 every_variant = pytest.mark.parametrize("variant", VARIANTS)
 
 
 @cache
 def solved(variant, seed):
-    problem = small_problem(variant, seed)
-    return problem, optimum(problem)
+    problem, unit = small_problem(variant, seed)
+    return problem, optimum(problem, unit)
+
+
+def on_exact_grids(variant):
+    """The other problems may have their optimum at any fraction: see test_off_grid.py."""
+    return [seed for seed in SEEDS if not delicate_limits(small_problem(variant, seed)[0])]
 
 
 @every_variant
@@ -26,8 +33,10 @@ def solved(variant, seed):
     "method", [pytest.param(m, marks=[pytest.mark.minizinc] * (m == "minizinc")) for m in EXACT]
 )
 def test_exact_methods_prove_the_optimum(variant, method):
-    for seed in range(40):
+    for seed in on_exact_grids(variant):
         problem, best = solved(variant, seed)
+        if method == "enumeration" and len(problem.tasks) > 4:
+            continue  # It tries every start, which takes too long on the plain shops.
         result = cm.solve(problem, method, workers=1)
         status = "infeasible" if best is None else "optimal"
         assert (result.status, result.objective) == (status, best), f"seed {seed}"
@@ -35,15 +44,24 @@ def test_exact_methods_prove_the_optimum(variant, method):
 
 @every_variant
 def test_no_heuristic_is_below_the_optimum_or_invalid(variant):
-    for seed in range(40):
+    found = possible = 0
+    for seed in on_exact_grids(variant):
         problem, best = solved(variant, seed)
         for name in set(cm.methods(problem)) - set(EXACT):
             result = cm.solve(problem, BOUNDED.get(name, name), workers=1, seed=seed)
+            possible += best is not None
+            if result.schedule is None:
+                assert result.status == "unknown" or best is None, f"{name}, seed {seed}"
+                assert result.reason
+                continue
+            found += 1
             assert cm.check(problem, result) == [], f"{name}, seed {seed}"
             assert result.bound <= best <= result.objective, f"{name}, seed {seed}"
+    assert found >= 0.85 * possible
 
 
 @every_variant
-def test_the_small_problems_are_of_their_variant(variant):
-    found = [cm.solve(solved(variant, seed)[0], "cpsat").variant for seed in range(10)]
-    assert found.count(variant) >= 8
+def test_the_small_problems_are_of_their_variant_and_some_have_no_schedule(variant):
+    cases = [solved(variant, seed) for seed in on_exact_grids(variant)]
+    assert sum(Case(problem).variant.name == variant for problem, _ in cases) >= 0.8 * len(SEEDS)
+    assert 2 <= sum(best is None for _, best in cases) <= len(cases) / 2

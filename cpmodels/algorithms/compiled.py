@@ -49,7 +49,7 @@ class Kernels:
     def load(self, search: Search) -> bool:
         """Make the kernels ready to call. False if the search finishes first."""
         self.request()
-        if not search.wait_until(self._nothing_to_wait_for):
+        if not search.wait_until(self.are_ready):
             return False
         with self._lock:
             if not self._loaded:
@@ -62,7 +62,8 @@ class Kernels:
         folder = cache_folder()
         return self._loaded or folder is None or (folder / f"{self._module}.done").exists()
 
-    def _nothing_to_wait_for(self) -> bool:
+    def are_ready(self) -> bool:
+        """Whether `load` would not have to wait for the background."""
         return self._compiler is None or self._compiler.poll() is not None
 
 
@@ -73,7 +74,10 @@ def kernel(function: Function) -> Function:
     folder, usual = cache_folder(), numba.config.CACHE_DIR
     numba.config.CACHE_DIR = str(folder)
     try:
-        return cast(Function, numba.njit(function, nogil=True, cache=folder is not None))
+        return cast(
+            Function,
+            numba.njit(function, nogil=True, no_cfunc_wrapper=True, cache=folder is not None),
+        )
     finally:
         numba.config.CACHE_DIR = usual
 
@@ -83,7 +87,16 @@ def inner(function: Function) -> Function:
     from numba.extending import register_jitable
 
     # Without reference counting, passing tuples of arrays around costs nothing.
-    return cast(Function, register_jitable(_nrt=False, forceinline=True)(function))
+    return cast(
+        Function, register_jitable(_nrt=False, forceinline=True, no_cfunc_wrapper=True)(function)
+    )
+
+
+def subroutine(function: Function) -> Function:
+    """Like `inner`, for a function that is too long to be copied into each of its callers."""
+    from numba.extending import register_jitable
+
+    return cast(Function, register_jitable(_nrt=False, no_cfunc_wrapper=True)(function))
 
 
 @cache

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 import cpmodels as cm
-from cpmodels.cli.common import File, Format, load
+from cpmodels.cli.common import File, Format, Limits, Objective, load, with_goal
 from cpmodels.problems.errors import located
 
 _MOST_SHOWN = 50
@@ -16,12 +16,14 @@ def check(
     file: File,
     result: Annotated[Path, typer.Argument(metavar="RESULT.json", help="A stored result.")],
     format: Format = None,
+    objective: Objective = None,
+    limits: Limits = None,
 ) -> None:
     """Check a result's schedule, and the values that it claims, against the problem."""
     from cpmodels.problems.criteria import measure
     from cpmodels.problems.numbers import show
 
-    problem, stored = load(file, format), cm.read_result(result)
+    problem, stored = with_goal(load(file, format), objective, limits), cm.read_result(result)
     with located(result):
         violations = cm.check(problem, stored)
     if not violations and stored.schedule is not None:

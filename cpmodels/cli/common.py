@@ -17,6 +17,17 @@ Format = Annotated[
 ]
 Seed = Annotated[int, typer.Option(metavar="N", help="Sets every random choice.")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON and nothing else.")]
+Objective = Annotated[
+    str | None,
+    typer.Option(
+        metavar="NAME",
+        help="Minimise this, whatever the file says. A weighted sum: makespan=1,cost=2.",
+    ),
+]
+Limits = Annotated[
+    list[str] | None,
+    typer.Option("--limit", metavar="NAME=VALUE", help="An upper limit; may be repeated."),
+]
 
 
 def load(file: Path, format: str | None) -> "cm.Problem":
@@ -24,6 +35,28 @@ def load(file: Path, format: str | None) -> "cm.Problem":
     if str(file) in cm.examples() and not file.is_file():
         return cm.example(str(file))
     return cm.read(file, format)
+
+
+def with_goal(
+    problem: "cm.Problem", objective: str | None, limits: list[str] | None
+) -> "cm.Problem":
+    """The problem with the command line's objective, and its limits added to the file's."""
+    changes: dict[str, object] = {}
+    if objective:
+        changes["objective"] = _pairs("--objective", objective) if "=" in objective else objective
+    if limits:
+        changes["limits"] = {**problem.limits, **_pairs("--limit", ",".join(limits))}
+    return problem.replace(**changes) if changes else problem
+
+
+def _pairs(option: str, text: str) -> dict[str, str]:
+    pairs = {}
+    for part in text.split(","):
+        name, _, value = (piece.strip() for piece in part.rpartition("="))
+        if not name or name in pairs:
+            raise InputError(f"{option}: expected NAME=VALUE, with each name once, got {part!r}")
+        pairs[name] = value
+    return pairs
 
 
 def require_distinct(source: Path, *outputs: Path | None) -> None:

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 import cpmodels as cm
-from cpmodels.cli.common import File, Format, load, require_distinct
+from cpmodels.cli.common import File, Format, Limits, Objective, load, require_distinct, with_goal
 from cpmodels.problems.errors import located
 
 
@@ -23,10 +23,12 @@ def export(
         Path, typer.Option(metavar="PATH", help="A folder for minizinc, a file for json.")
     ],
     format: Format = None,
+    objective: Objective = None,
+    limits: Limits = None,
 ) -> None:
     """Write a problem as JSON, or as a self-contained model.mzn and data.dzn."""
     require_distinct(file, output)
-    problem = load(file, format)
+    problem = with_goal(load(file, format), objective, limits)
     if to is Target.JSON:
         cm.write(problem, output)
         print(f"wrote {output}")

@@ -7,7 +7,18 @@ from typing import Annotated
 import typer
 
 import cpmodels as cm
-from cpmodels.cli.common import AsJson, File, Format, Seed, load, print_table, require_distinct
+from cpmodels.cli.common import (
+    AsJson,
+    File,
+    Format,
+    Limits,
+    Objective,
+    Seed,
+    load,
+    print_table,
+    require_distinct,
+    with_goal,
+)
 from cpmodels.problems.errors import located
 
 _MOST_ROWS = 40
@@ -23,9 +34,8 @@ def solve(
         int | None, typer.Option(metavar="N", help="Threads; one for each core by default.")
     ] = None,
     seed: Seed = 0,
-    objective: Annotated[
-        str | None, typer.Option(metavar="NAME", help="Minimise this, whatever the file says.")
-    ] = None,
+    objective: Objective = None,
+    limits: Limits = None,
     format: Format = None,
     as_json: AsJson = False,
     output: Annotated[
@@ -34,17 +44,19 @@ def solve(
     gantt: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Draw the schedule: .png, .svg or .pdf.")
     ] = None,
+    load_profile: Annotated[
+        Path | None,
+        typer.Option("--load", metavar="FILE", help="Draw each resource's use and capacity."),
+    ] = None,
 ) -> None:
     """Find the best schedule that the time allows. Ctrl-C keeps the best so far."""
     from cpmodels.cli.progress import progress_line
     from cpmodels.solving.methods import read_method
 
     read_method(method)
-    require_distinct(file, output, gantt)
-    _require_writable(output, gantt)
-    problem = load(file, format)
-    if objective:
-        problem = problem.replace(objective=objective)
+    require_distinct(file, output, gantt, load_profile)
+    _require_writable(output, gantt, load_profile)
+    problem = with_goal(load(file, format), objective, limits)
     with located(file), progress_line(problem, time_limit) as progress:
         result = cm.solve(problem, method, time_limit, workers, seed, progress=progress)
     try:
@@ -53,30 +65,33 @@ def solve(
         else:
             _print_result(result, stored=output is not None)
     finally:  # A closed pipe must not cost the files.
-        _store(result, output, gantt)
+        _store(result, output, gantt, load_profile)
     raise typer.Exit(0 if result.schedule is not None else 1)
 
 
-def _require_writable(output: Path | None, gantt: Path | None) -> None:
+def _require_writable(output: Path | None, *pictures: Path | None) -> None:
     from cpmodels.translators.files.writing import require_writable
 
     if output:
         require_writable(output)
-    if gantt:
+    for picture in filter(None, pictures):
         from cpmodels.plots.figure import require_picture_path
 
-        require_picture_path(gantt)
+        require_picture_path(picture)
 
 
-def _store(result: "cm.Result", output: Path | None, gantt: Path | None) -> None:
+def _store(
+    result: "cm.Result", output: Path | None, gantt: Path | None, profile: Path | None
+) -> None:
     if output:
         cm.write(result, output)
         print(f"wrote {output}", file=sys.stderr)
-    if gantt and result.schedule is not None:
-        from cpmodels.plots.figure import save
+    for path, drawing in ((gantt, "plot"), (profile, "plot_load")):
+        if path and result.schedule is not None:
+            from cpmodels.plots.figure import save
 
-        save(cm.plot(result), gantt)
-        print(f"wrote {gantt}", file=sys.stderr)
+            save(getattr(cm, drawing)(result), path)
+            print(f"wrote {path}", file=sys.stderr)
 
 
 def _print_result(result: "cm.Result", stored: bool) -> None:

@@ -2,13 +2,8 @@
 
 from ortools.sat.python.cp_model import CpModel
 
-from cpmodels.cpsat.tasks import (
-    TaskModel,
-    Tasks,
-    add_one_at_a_time,
-    add_precedences,
-    minimise_makespan,
-)
+from cpmodels.cpsat.goal import minimise
+from cpmodels.cpsat.tasks import TaskModel, Tasks, add_one_at_a_time, add_precedences
 from cpmodels.translators.models.shop import JobShopData
 
 
@@ -17,4 +12,4 @@ def build(data: JobShopData) -> TaskModel:
     tasks = Tasks(model, data)
     add_precedences(model, tasks)
     add_one_at_a_time(model, tasks, data.machine_modes)
-    return TaskModel(model, tasks, minimise_makespan(model, tasks))
+    return minimise(model, tasks)

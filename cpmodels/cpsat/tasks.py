@@ -5,11 +5,12 @@ from dataclasses import dataclass
 
 from ortools.sat.python.cp_model import CpModel, Domain, IntervalVar, IntVar, LinearExprT
 
+from cpmodels.translators.models.lags import Link
 from cpmodels.translators.models.tasks import Solution, TaskData
 
 
 class Tasks:
-    """`start` and `end` by task; `chosen` and `interval` by mode."""
+    """`start`, `end` and the `whole` interval by task; `chosen` and `interval` by mode."""
 
     def __init__(self, model: CpModel, data: TaskData) -> None:
         self.data = data
@@ -17,17 +18,21 @@ class Tasks:
         self.end: list[LinearExprT] = []
         self.chosen: list[IntVar | bool] = []
         self.interval: list[IntervalVar] = []
-        self._whole: list[IntervalVar] = []
+        self.whole: list[IntervalVar] = []
         for task in data.tasks:
-            latest = data.horizon - data.shortest[task]
-            self.start.append(model.new_int_var(data.earliest[task], latest, data.task_name[task]))
+            earliest, latest = data.earliest[task], data.latest[task] - data.shortest[task]
+            name = data.task_name[task]
+            self.start.append(model.new_int_var(earliest, max(earliest, latest), name))
+            if latest < earliest:  # An empty domain would make the model invalid, not infeasible.
+                model.add(False)
             add = self._add_single_mode if len(data.modes(task)) == 1 else self._add_modes
             add(model, task)
+        self.makespan = self._add_makespan(model)
 
     def occupying(self, task: int) -> list[IntervalVar]:
         """The intervals in which a task runs. What takes no time occupies nothing."""
         if self.data.shortest[task]:
-            return [self._whole[task]]
+            return [self.whole[task]]
         return [self.interval[mode] for mode in self.data.modes(task) if self.data.duration[mode]]
 
     def _add_single_mode(self, model: CpModel, task: int) -> None:
@@ -35,13 +40,13 @@ class Tasks:
         self.end.append(start + duration)
         self.chosen.append(True)
         self.interval.append(model.new_fixed_size_interval_var(start, duration, ""))
-        self._whole.append(self.interval[-1])
+        self.whole.append(self.interval[-1])
 
     def _add_modes(self, model: CpModel, task: int) -> None:
         data, start = self.data, self.start[task]
         durations = [data.duration[mode] for mode in data.modes(task)]
         length = model.new_int_var_from_domain(Domain.from_values(durations), "")
-        end = model.new_int_var(data.earliest[task] + min(durations), data.horizon, "")
+        end = model.new_int_var(0, max(data.latest[task], 0), "")
         chosen = [model.new_bool_var("") for _ in durations]
         model.add_exactly_one(chosen)
         for literal, duration in zip(chosen, durations, strict=True):
@@ -51,7 +56,16 @@ class Tasks:
             )
         self.end.append(end)
         self.chosen += chosen
-        self._whole.append(model.new_interval_var(start, length, end, ""))
+        self.whole.append(model.new_interval_var(start, length, end, ""))
+
+    def _add_makespan(self, model: CpModel) -> IntVar:
+        data = self.data
+        makespan = model.new_int_var(0, data.horizon, "makespan")
+        model.add(makespan >= data.least_makespan)
+        for task in data.tasks:
+            if not data.network.successors[task]:
+                model.add(self.end[task] <= makespan)
+        return makespan
 
 
 @dataclass
@@ -88,6 +102,13 @@ def add_precedences(model: CpModel, tasks: Tasks) -> None:
         model.add(tasks.end[before] <= tasks.start[after])
 
 
+def add_lags(model: CpModel, tasks: Tasks, lags: Iterable[Link]) -> None:
+    for lag in lags:
+        earlier = (tasks.end if lag.from_end else tasks.start)[lag.before]
+        later = (tasks.end if lag.to_end else tasks.start)[lag.after]
+        model.add(earlier + lag.least <= later)
+
+
 def add_one_at_a_time(model: CpModel, tasks: Tasks, machines: Iterable[list[int]]) -> None:
     """`machines` lists the modes that run on each."""
     for modes in machines:
@@ -97,13 +118,3 @@ def add_one_at_a_time(model: CpModel, tasks: Tasks, machines: Iterable[list[int]
 def add_exclusive_jobs(model: CpModel, tasks: Tasks, groups: Iterable[list[int]]) -> None:
     for group in groups:
         model.add_no_overlap(interval for task in group for interval in tasks.occupying(task))
-
-
-def minimise_makespan(model: CpModel, tasks: Tasks) -> IntVar:
-    data = tasks.data
-    makespan = model.new_int_var(data.least_makespan, data.horizon, "makespan")
-    for task in data.tasks:
-        if not data.network.successors[task]:
-            model.add(tasks.end[task] <= makespan)
-    model.minimize(makespan)
-    return makespan

@@ -6,8 +6,13 @@ from warnings import catch_warnings, filterwarnings
 
 from matplotlib.figure import Figure
 
+from cpmodels.problems.description import Problem
 from cpmodels.problems.errors import InputError
+from cpmodels.problems.load import Run, runs_of
+from cpmodels.problems.result import Result, standing_in_words
 from cpmodels.translators.files.writing import require_writable, write_whole
+
+WIDTH = 12  # Inches.
 
 _FORMATS = (".png", ".svg", ".pdf", ".jpg", ".jpeg")
 
@@ -17,6 +22,25 @@ class Picture(Figure):
 
     def _repr_png_(self) -> bytes:
         return _render(self, "png")
+
+
+def drawable(result: object) -> tuple[Problem, list[Run]]:
+    if not isinstance(result, Result):
+        raise InputError(f"expected a Result, got {type(result).__name__}")
+    if result.schedule is None:
+        raise InputError(f"the result has no schedule to draw: its status is {result.status}")
+    if result.problem is None:
+        raise InputError("the result does not know its problem; use cm.read_result(path, problem)")
+    runs = runs_of(result.problem, result.schedule)
+    if stray := next((entry for entry in result.schedule if entry.task not in runs), None):
+        raise InputError(f"the entry for {stray.task!r} does not belong to this problem")
+    return result.problem, list(runs.values())
+
+
+def title_of(result: Result, problem: Problem) -> str:
+    standing = standing_in_words(result.minimised, result.objective, result.bound)
+    name = f"{literal(problem.name)}: " if problem.name else ""
+    return f"{name}{literal(standing, most=110)} ({result.status})"
 
 
 def literal(name: str, most: int = 40) -> str:

@@ -4,8 +4,9 @@ from collections.abc import Iterable, Mapping
 from itertools import pairwise
 from typing import Any
 
-from cpmodels.problems.description import Job, Precedence, Problem, Resource, Task
+from cpmodels.problems.description import Problem
 from cpmodels.problems.errors import InputError, located, quote
+from cpmodels.problems.parts import Job, Precedence, Resource, Task
 
 
 class Builder:
@@ -84,7 +85,7 @@ class Builder:
         return names
 
     def precedence(self, before: str, after: str, **fields: Any) -> None:
-        """Make the task `after` follow the task `before`."""
+        """Make the task `after` follow the task `before`, perhaps with a `type` and lags."""
         with located(f"precedence {quote(before)} -> {quote(after)}"):
             self._precedences.append(Precedence(before=before, after=after, **fields))
 

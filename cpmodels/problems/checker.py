@@ -3,12 +3,14 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from typing import NamedTuple
 
 from cpmodels.problems.criteria import measure, objective_value
-from cpmodels.problems.description import Mode, Problem, Task, require_problem
+from cpmodels.problems.description import Problem, allows_overtime, require_problem
 from cpmodels.problems.errors import InputError
+from cpmodels.problems.load import Run, Stretch, consumed, runs_of, stretches, users
 from cpmodels.problems.numbers import Number, show
+from cpmodels.problems.objective import weights_of
+from cpmodels.problems.parts import Precedence, Resource
 from cpmodels.problems.result import Result
 from cpmodels.problems.schedule import Entries, Schedule
 
@@ -25,15 +27,6 @@ class Violation:
 
     def __str__(self) -> str:
         return self.message
-
-
-class _Run(NamedTuple):
-    """An entry together with its task and mode."""
-
-    task: Task
-    mode: Mode
-    start: Number
-    end: Number
 
 
 def check(problem: Problem, schedule: Schedule | Result | Entries) -> list[Violation]:
@@ -53,9 +46,10 @@ def check(problem: Problem, schedule: Schedule | Result | Entries) -> list[Viola
         return _check_result(problem, schedule)
     if not isinstance(schedule, Schedule):
         schedule = Schedule(schedule)
-    runs = _runs(problem, schedule)
-    rules = [_durations, _starts, _precedences, _capacities, _exclusive_jobs]
-    return [*_entries(problem, schedule), *(v for rule in rules for v in rule(problem, runs))]
+    runs = runs_of(problem, schedule)
+    rules = [_durations, _windows, _precedences, _capacities, _budgets, _exclusive_jobs]
+    found = [*_entries(problem, schedule), *(v for rule in rules for v in rule(problem, runs))]
+    return found or list(_limits(problem, schedule))
 
 
 def _check_result(problem: Problem, result: Result) -> list[Violation]:
@@ -66,7 +60,10 @@ def _check_result(problem: Problem, result: Result) -> list[Violation]:
 
 def _claims(problem: Problem, result: Result, schedule: Schedule) -> Iterator[Violation]:
     actual = measure(problem, schedule)
-    actual["objective"] = value = objective_value(problem, actual)
+    minimised = result.minimised or problem.objective
+    if not weights_of(minimised).keys() <= actual.keys():
+        actual = measure(problem.replace(objective=minimised), schedule)
+    actual["objective"] = value = objective_value(minimised, actual)
     for name, claimed in {**result.criteria, "objective": result.objective}.items():
         if claimed is not None and name in actual and claimed != actual[name]:
             message = f"the result gives {name} {show(claimed)}, but it is {show(actual[name])}"
@@ -74,16 +71,6 @@ def _claims(problem: Problem, result: Result, schedule: Schedule) -> Iterator[Vi
     if result.bound is not None and result.bound > value:
         message = f"the result's bound {show(result.bound)} is above its objective {show(value)}"
         yield Violation(rule="claim", message=message)
-
-
-def _runs(problem: Problem, schedule: Schedule) -> dict[str, _Run]:
-    """The entries that make sense, by task. `_entries` reports the others."""
-    tasks = {task.name: task for task in problem.tasks}
-    return {
-        entry.task: _Run(task, task.modes[entry.mode], entry.start, entry.end)
-        for entry in schedule
-        if (task := tasks.get(entry.task)) and 0 <= entry.mode < len(task.modes)
-    }
 
 
 def _entries(problem: Problem, schedule: Schedule) -> Iterator[Violation]:
@@ -102,81 +89,109 @@ def _entries(problem: Problem, schedule: Schedule) -> Iterator[Violation]:
             yield _about(entry.task, "mode", fault, entry.start)
 
 
-def _durations(problem: Problem, runs: dict[str, _Run]) -> Iterator[Violation]:
+def _durations(problem: Problem, runs: dict[str, Run]) -> Iterator[Violation]:
     for name, run in runs.items():
         if run.end - run.start != run.mode.duration:
             span = f"runs from {show(run.start)} to {show(run.end)}"
             yield _about(name, "duration", f"{span} but takes {show(run.mode.duration)}", run.start)
 
 
-def _starts(problem: Problem, runs: dict[str, _Run]) -> Iterator[Violation]:
-    for name, run in runs.items():
-        if run.start < 0:
-            yield _about(name, "release", f"starts at {show(run.start)}, before time 0", run.start)
+def _windows(problem: Problem, runs: dict[str, Run]) -> Iterator[Violation]:
+    jobs = {job.name: job for job in problem.jobs}
+    for name, (task, _, start, end) in runs.items():
+        job = jobs[task.job] if task.job else task
+        if start < (release := max(task.release, job.release)):
+            fault = f"starts at {show(start)}, before its release at {show(release)}"
+            yield _about(name, "release", fault, start)
+        missed = [time for time in (task.deadline, job.deadline) if time is not None and time < end]
+        if missed:
+            fault = f"ends at {show(end)}, after its deadline {show(min(missed))}"
+            yield _about(name, "deadline", fault, end)
 
 
-def _precedences(problem: Problem, runs: dict[str, _Run]) -> Iterator[Violation]:
+def _precedences(problem: Problem, runs: dict[str, Run]) -> Iterator[Violation]:
     for arc in problem.precedences:
-        before, after = runs.get(arc.before), runs.get(arc.after)
-        if before and after and after.start < before.end:
+        if arc.before not in runs or arc.after not in runs:
+            continue
+        first, _, second = arc.type.split("_")
+        earlier, later = getattr(runs[arc.before], first), getattr(runs[arc.after], second)
+        if fault := _lag_fault(arc, later - earlier):
             yield Violation(
                 rule="precedence",
-                message=f"task {arc.after!r} starts at {show(after.start)}, "
-                f"before {arc.before!r} ends at {show(before.end)}",
+                message=f"task {arc.after!r} {second}s at {show(later)}, "
+                f"{fault} {arc.before!r} {first}s at {show(earlier)}",
                 tasks=(arc.before, arc.after),
-                time=after.start,
+                time=later,
             )
 
 
-def _capacities(problem: Problem, runs: dict[str, _Run]) -> Iterator[Violation]:
-    users = defaultdict(list)
-    for run in runs.values():
-        for resource, amount in run.mode.uses.items():
-            users[resource].append((run, amount))
-    for resource, demands in users.items():
-        for time, load, tasks in _overloads(demands, 1):
+def _lag_fault(arc: Precedence, lag: Number) -> str | None:
+    if lag < arc.min_lag:
+        return f"less than {show(arc.min_lag)} after" if arc.min_lag else "before"
+    if arc.max_lag is not None and lag > arc.max_lag:
+        return f"more than {show(arc.max_lag)} after"
+    return None
+
+
+def _capacities(problem: Problem, runs: dict[str, Run]) -> Iterator[Violation]:
+    demands = users(runs.values())
+    for resource in problem.resources:
+        if resource.kind == "consumable" or allows_overtime(problem, resource):
+            continue
+        for time, _, load, capacity, tasks in _overloads(resource, demands[resource.name]):
             yield Violation(
                 rule="capacity",
-                message=f"at time {show(time)}, resource {resource!r} has capacity 1 "
-                f"but {show(load)} is needed by {_listed(tasks)}",
-                tasks=tasks,
-                resource=resource,
+                message=f"at time {show(time)}, resource {resource.name!r} has capacity "
+                f"{show(capacity)} but {show(load)} is needed by {_listed(tuple(tasks))}",
+                tasks=tuple(tasks),
+                resource=resource.name,
                 time=time,
             )
 
 
-def _exclusive_jobs(problem: Problem, runs: dict[str, _Run]) -> Iterator[Violation]:
+def _budgets(problem: Problem, runs: dict[str, Run]) -> Iterator[Violation]:
+    limited = [resource for resource in problem.resources if resource.budget is not None]
+    demands = users(runs.values() if limited else ())
+    for resource in limited:
+        if (total := consumed(resource, demands[resource.name])) > (budget := resource.budget or 0):
+            tasks = tuple(run.task.name for run, _ in demands[resource.name])
+            yield Violation(
+                rule="budget",
+                message=f"resource {resource.name!r} has a budget of {show(budget)} "
+                f"but {show(total)} is consumed by {_listed(tasks)}",
+                tasks=tasks,
+                resource=resource.name,
+            )
+
+
+def _exclusive_jobs(problem: Problem, runs: dict[str, Run]) -> Iterator[Violation]:
     members = defaultdict(list)
     for run in runs.values():
         members[run.task.job].append((run, 1))
-    for job in problem.jobs:
-        for time, _, tasks in _overloads(members[job.name] if job.exclusive else [], 1):
+    for job in (job for job in problem.jobs if job.exclusive):
+        for clash in _overloads(Resource(name=job.name), members[job.name]):
+            time, tasks = clash.start, tuple(clash.tasks)
             message = (
                 f"at time {show(time)}, {_listed(tasks)} of exclusive job {job.name!r} overlap"
             )
             yield Violation(rule="exclusive", message=message, tasks=tasks, time=time)
 
 
-def _overloads(
-    demands: Iterable[tuple[_Run, Number]], capacity: Number
-) -> Iterator[tuple[Number, Number, tuple[str, ...]]]:
-    """The time, the load and the running tasks, whenever a start takes the load over capacity."""
-    changes = defaultdict(list)
-    for run, amount in demands:
-        if run.start < run.end and amount:
-            changes[run.start].append((run.task.name, amount))
-            changes[run.end].append((run.task.name, -amount))
-    running: dict[str, None] = {}
-    load: Number = 0
-    for time in sorted(changes):
-        for name, change in changes[time]:
-            load += change
-            if change > 0:
-                running[name] = None
-            else:
-                del running[name]
-        if load > capacity and any(change > 0 for _, change in changes[time]):
-            yield time, load, tuple(running)
+def _limits(problem: Problem, schedule: Schedule) -> Iterator[Violation]:
+    values = measure(problem, schedule) if problem.limits else {}
+    for name, limit in problem.limits.items():
+        if values[name] > limit:
+            message = f"{name} is {show(values[name])}, above its limit {show(limit)}"
+            yield Violation(rule="limit", message=message)
+
+
+def _overloads(resource: Resource, demands: Iterable[tuple[Run, Number]]) -> Iterator[Stretch]:
+    """The stretches above capacity, but not those in which an overload merely eases."""
+    excess: Number = 0
+    for stretch in stretches(resource, demands):
+        before, excess = excess, stretch.load - stretch.capacity
+        if excess > 0 and excess >= before:
+            yield stretch
 
 
 def _about(task: str, rule: str, fault: str, time: Number | None = None) -> Violation:

@@ -2,88 +2,25 @@
 
 from collections.abc import Iterable, Mapping
 from graphlib import CycleError, TopologicalSorter
-from typing import Annotated, Any, Literal, Self
+from typing import Any, Literal, Self
 
 from immutabledict import immutabledict
-from pydantic import StrictBool, StrictStr, model_validator
+from pydantic import StrictStr, model_validator
 
 from cpmodels.problems import json_text
-from cpmodels.problems.errors import InputError, unknown
-from cpmodels.problems.numbers import NonNegative
-from cpmodels.problems.record import Frozen, Name, Record
+from cpmodels.problems.errors import InputError, path_in_words, unknown
+from cpmodels.problems.objective import CONSUMPTION, Limits, Objective, weights_of
+from cpmodels.problems.parts import Job, Precedence, Resource, Task, is_plain
+from cpmodels.problems.record import Name, Record, plain
 
 FORMAT = "cpmodels/1"
-
-Amounts = Annotated[Mapping[Name, NonNegative], Frozen]
-
-
-class Resource(Record):
-    """A machine: it serves one task at a time."""
-
-    name: Name
-
-
-class Job(Record):
-    """A group of tasks. No two tasks of an `exclusive` job overlap: it is one physical part."""
-
-    name: Name
-    exclusive: StrictBool = False
-
-
-class Mode(Record):
-    """One way to carry out a task: how long it takes and how much of each resource it `uses`."""
-
-    duration: NonNegative
-    uses: Amounts = immutabledict()
-
-
-class Task(Record):
-    """A piece of work, done in exactly one of its `modes`.
-
-    A task with one mode may be given by `duration` and `uses` instead.
-    """
-
-    name: Name
-    job: Name | None = None
-    modes: tuple[Mode, ...]
-
-    @model_validator(mode="before")
-    @classmethod
-    def _gather_single_mode(cls, fields: Any) -> Any:
-        if not isinstance(fields, Mapping):
-            return fields
-        mode = {key: fields[key] for key in ("duration", "uses") if key in fields}
-        others = {key: value for key, value in fields.items() if key not in mode}
-        if not others.keys() <= cls.model_fields.keys():
-            return others  # Let the misspelt field be the complaint.
-        if mode and "modes" in fields:
-            raise InputError("give either 'modes' or 'duration' and 'uses', not both")
-        if not mode and not fields.get("modes"):
-            raise InputError("the task has no modes; give 'duration' and 'uses', or 'modes'")
-        return {**others, "modes": (Mode(**mode),)} if mode else fields
-
-    @classmethod
-    def _field_names(cls) -> list[str]:
-        return [*cls.model_fields, *Mode.model_fields]
-
-    def to_dict(self) -> dict[str, Any]:
-        fields = super().to_dict()
-        if len(self.modes) == 1:
-            fields.update(fields.pop("modes")[0])
-        return fields
-
-
-class Precedence(Record):
-    """The task `after` starts no earlier than the task `before` ends."""
-
-    before: Name
-    after: Name
 
 
 class Problem(Record):
     """Resources, jobs, tasks and precedences, with what to minimise. Immutable and validated.
 
-    Parts may be given as objects or as dictionaries.
+    Parts may be given as objects or as dictionaries. The `objective` is a criterion, or weights
+    by criterion; `limits` are upper limits by criterion.
 
     >>> Problem(resources=[{"name": "saw"}],
     ...         tasks=[{"name": "cut", "duration": 2.5, "uses": {"saw": 1}}])
@@ -97,7 +34,8 @@ class Problem(Record):
     jobs: tuple[Job, ...] = ()
     tasks: tuple[Task, ...] = ()
     precedences: tuple[Precedence, ...] = ()
-    objective: Literal["makespan"] = "makespan"
+    objective: Objective = "makespan"
+    limits: Limits = immutabledict()
 
     @model_validator(mode="before")
     @classmethod
@@ -115,7 +53,15 @@ class Problem(Record):
                 _require_known(place, "resource", mode.uses, resources)
         for position, arc in enumerate(self.precedences):
             _require_known(f"precedences[{position}]", "task", [arc.before, arc.after], tasks)
-        _forbid_cycles(self.precedences)
+        _forbid_cycles(filter(is_plain, self.precedences))
+        for field, names in {
+            "objective": weights_of(self.objective),
+            "limits": self.limits,
+        }.items():
+            spent = [name.removeprefix(CONSUMPTION) for name in names if CONSUMPTION in name]
+            _require_known(field, "resource", spent, resources)
+            if "max_lateness" in names and not has_due_dates(self):
+                raise InputError(f"{field}: max_lateness needs a job with a 'due' date")
 
     @classmethod
     def from_dict(cls, fields: Mapping[str, Any]) -> Self:
@@ -126,7 +72,7 @@ class Problem(Record):
         return cls(**json_text.loads(text))
 
     def to_dict(self) -> dict[str, Any]:
-        return {"format": FORMAT, **super().to_dict(), "objective": self.objective}
+        return {"format": FORMAT, **super().to_dict(), "objective": plain(self.objective)}
 
     def to_json(self) -> str:
         return json_text.dumps(self.to_dict())
@@ -143,6 +89,20 @@ def require_problem(problem: object) -> None:
     if not isinstance(problem, Problem):
         advice = "make one with cm.read, cm.example or cm.Builder().build()"
         raise InputError(f"expected a Problem, got {type(problem).__name__}; {advice}")
+
+
+def named_criteria(problem: Problem) -> set[str]:
+    """The criteria in the objective and in the limits."""
+    return {*weights_of(problem.objective), *problem.limits}
+
+
+def allows_overtime(problem: Problem, resource: Resource) -> bool:
+    return resource.overtime_cost is not None and "overload" in named_criteria(problem)
+
+
+def has_due_dates(problem: Problem) -> bool:
+    dated = {job.name for job in problem.jobs if job.due is not None}
+    return any(task.due is not None or task.job in dated for task in problem.tasks)
 
 
 def size_in_words(problem: Problem) -> str:
@@ -177,6 +137,5 @@ def _forbid_cycles(precedences: Iterable[Precedence]) -> None:
     try:
         graph.prepare()
     except CycleError as error:
-        names = [repr(name) for name in error.args[1]]
-        shown = names if len(names) <= 12 else [*names[:9], "...", *names[-2:]]
-        raise InputError(f"precedences: they form a cycle: {' -> '.join(shown)}") from None
+        cycle = path_in_words(error.args[1])
+        raise InputError(f"precedences: they form a cycle: {cycle}") from None

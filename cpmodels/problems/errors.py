@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from difflib import get_close_matches
 
-_MOST_CHOICES_LISTED = 12
+_MOST_CHOICES_LISTED = 16
 _LONGEST_QUOTE = 60
 
 
@@ -31,6 +31,12 @@ def unknown(what: str, name: object, known: Iterable[str]) -> InputError:
     if 0 < len(choices) <= _MOST_CHOICES_LISTED:
         return InputError(f"{message}; choose from {', '.join(choices)}")
     return InputError(message)
+
+
+def path_in_words(names: Iterable[str]) -> str:
+    """For example ``'a' -> 'b' -> 'a'``, without the middle if it is long."""
+    steps = [repr(name) for name in names]
+    return " -> ".join(steps if len(steps) <= 12 else [*steps[:9], "...", *steps[-2:]])
 
 
 def quote(value: object) -> str:

@@ -5,7 +5,7 @@ from fractions import Fraction
 from numbers import Rational, Real
 from typing import Annotated, TypeAlias
 
-from pydantic import PlainValidator
+from pydantic import BeforeValidator, PlainValidator, StrictInt
 
 from cpmodels.problems.errors import InputError, quote
 
@@ -74,4 +74,5 @@ def _decimal(text: str) -> Fraction:
 
 
 Exact = Annotated[Number, PlainValidator(exact)]
+Whole = Annotated[StrictInt, BeforeValidator(exact)]
 NonNegative = Annotated[Number, PlainValidator(non_negative)]

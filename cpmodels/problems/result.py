@@ -11,6 +11,7 @@ from cpmodels.problems import json_text
 from cpmodels.problems.description import Problem
 from cpmodels.problems.errors import InputError
 from cpmodels.problems.numbers import Exact, Number, show, whole_if_possible
+from cpmodels.problems.objective import Objective, Weights, objective_in_words
 from cpmodels.problems.record import Frozen, Record, plain
 from cpmodels.problems.schedule import Schedule
 
@@ -29,7 +30,7 @@ class Result(Record):
         objective: The schedule's value, as the checker computed it.
         bound: No schedule has a lower value. None if nothing is proven.
         criteria: The schedule's value for each criterion that applies.
-        reason: Why there is no schedule, if there is none.
+        reason: Why there is no schedule, or why a finished search has no proof.
         interrupted: Whether Ctrl-C ended the search.
         problem: The problem that was solved. It is not part of the JSON form.
     """
@@ -39,7 +40,7 @@ class Result(Record):
     variant: str | None = None
     method: str | None = None
     status: Status
-    minimised: Literal["makespan"] | None = None
+    minimised: Objective | None = None
     objective: Exact | None = None
     bound: Exact | None = None
     seconds: float = 0.0
@@ -90,12 +91,17 @@ def relative_gap(objective: Number | None, bound: Number | None) -> Number | Non
 
 def outcome_in_words(result: Result) -> str:
     """For example ``optimal: makespan 55, bound 55, gap 0.00%``."""
-    values = standing_in_words(result.minimised or "objective", result.objective, result.bound)
-    return f"{result.status}: {result.reason or values}"
+    values = standing_in_words(result.minimised, result.objective, result.bound)
+    if result.schedule is None or not result.reason:
+        return f"{result.status}: {result.reason or values}"
+    return f"{result.status}: {values}; {result.reason}"
 
 
-def standing_in_words(name: str, objective: Number | None, bound: Number | None) -> str:
+def standing_in_words(
+    minimised: str | Weights | None, objective: Number | None, bound: Number | None
+) -> str:
     """For example ``makespan 200, bound 183, gap 8.50%``."""
+    name = objective_in_words(minimised)
     parts = ["no schedule" if objective is None else f"{name} {show(objective)}"]
     if bound is not None:
         parts.append(f"bound {show(bound)}")

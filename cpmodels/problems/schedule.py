@@ -4,11 +4,10 @@ from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-from pydantic import StrictInt, field_validator
-
 from cpmodels.problems.description import Problem
 from cpmodels.problems.errors import InputError, quote
-from cpmodels.problems.numbers import Exact, exact
+from cpmodels.problems.numbers import Exact, Whole, show
+from cpmodels.problems.parts import Mode
 from cpmodels.problems.record import Name, Record
 
 if TYPE_CHECKING:
@@ -19,14 +18,9 @@ class Entry(Record):
     """A task runs during [start, end) in one of its modes, counted from 0."""
 
     task: Name
-    mode: StrictInt = 0
+    mode: Whole = 0
     start: Exact
     end: Exact
-
-    @field_validator("mode", mode="before")
-    @classmethod
-    def _accept_any_whole_number(cls, mode: object) -> object:
-        return exact(mode)
 
     def to_dict(self) -> dict[str, Any]:
         return dict(self)
@@ -98,5 +92,11 @@ def described_rows(schedule: Schedule) -> list[dict[str, Any]]:
         task = tasks.get(row["task"])
         known = task is not None and 0 <= row["mode"] < len(task.modes)
         row["job"] = task.job if task else None
-        row["resources"] = ", ".join(task.modes[row["mode"]].uses) if task and known else None
+        row["resources"] = _uses_in_words(task.modes[row["mode"]]) if task and known else None
     return rows
+
+
+def _uses_in_words(mode: Mode) -> str:
+    """For example ``lathe, steel x10``."""
+    used = ((name, amount) for name, amount in mode.uses.items() if amount)
+    return ", ".join(name if amount == 1 else f"{name} x{show(amount)}" for name, amount in used)

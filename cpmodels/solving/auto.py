@@ -5,6 +5,7 @@ from functools import partial
 from time import monotonic
 
 from cpmodels.algorithms.search import Search
+from cpmodels.solving.conditions import overtime_grid_fits
 from cpmodels.solving.cpsat_engine import Cpsat
 from cpmodels.solving.method import Method
 from cpmodels.solving.variants import Case
@@ -17,21 +18,23 @@ _SECONDS_PER_MODE = 1e-3  # With less time than this, CP-SAT gets little beyond 
 
 
 def auto(case: Case, search: Search, methods: Iterable[Method]) -> None:
-    fitting = [method for method in methods if method.role and not method.misfit(case)]
-    starter = next((method for method in fitting if method.role == "starter"), None)
-    improver = next((method for method in fitting if method.role == "improver"), None)
-    if starter:
-        starter.run(case, search)
+    fitting = [each for each in methods if each.role and each.suits(case) and not each.misfit(case)]
+    starter = next(method for method in fitting if method.role == "starter")
+    improver = next(method for method in fitting if method.role == "improver")
+    starter.run(case, search)
+    search.obstacle = None
     if search.finished:
-        return
-    exact = Cpsat(case.data(), search)
-    if not improver:
-        exact.run(search.workers)
         return
     if improver.kernels:
         improver.kernels.request()
-    if len(case.data().tasks) <= _SMALL:
-        exact.run(search.workers, seconds=_HEAD_START)
+    if overtime_grid_fits(case) is not None:
+        improver.run(case, search)
+        return
+    exact = Cpsat(case.data(), search)
+    head_start = _HEAD_START if len(case.data().tasks) <= _SMALL else 0
+    is_ready = improver.kernels.are_ready if improver.kernels else lambda: True
+    if head_start or not is_ready():
+        exact.run(search.workers, head_start, then_until=is_ready)
     if not search.finished:
         rounds = partial(_prove_in_rounds, exact, search, len(case.data().duration))
         search.side_by_side([partial(improver.run, case, search), rounds])
@@ -55,6 +58,6 @@ def _prove_in_rounds(exact: Cpsat, search: Search, modes: int) -> None:
         if search.best and search.seconds_left < modes * _SECONDS_PER_MODE:
             return
         with search.lending(cores):
-            exact.run(cores, length, until_overtaken=cores < search.workers)
+            exact.run(cores, length, then_until=lambda: cores == search.workers or exact.overtaken)
         rested_until = monotonic() + length
         length *= _ROUND_GROWTH

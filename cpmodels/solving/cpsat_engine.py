@@ -41,8 +41,15 @@ class Cpsat:
     def _built(self) -> "TaskModel":
         return self._given or build(self._data)
 
-    def run(self, workers: int, seconds: float = inf, until_overtaken: bool = False) -> None:
-        """Search for some `seconds`, and then perhaps until another method has done better."""
+    @property
+    def overtaken(self) -> bool:
+        """Whether another method has found a better schedule during this run."""
+        return self._search.best is not self._own_best
+
+    def run(
+        self, workers: int, seconds: float = inf, then_until: Callable[[], bool] = lambda: True
+    ) -> None:
+        """Search for some `seconds`, and then until a condition holds."""
         from ortools.sat.python import cp_model
 
         search, built = self._search, self._built
@@ -55,8 +62,7 @@ class Cpsat:
         solver, until = self._solver(workers), monotonic() + seconds
 
         def enough() -> bool:
-            overtaken = search.best is not self._own_best or not until_overtaken
-            return search.finished or (monotonic() >= until and overtaken)
+            return search.finished or (monotonic() >= until and then_until())
 
         status = self._solve(solver, enough)
         if status == cp_model.MODEL_INVALID:

@@ -9,6 +9,7 @@ from cpmodels.problems.description import Problem
 from cpmodels.problems.errors import InputError, located
 from cpmodels.problems.numbers import exact, non_negative, show, whole_if_possible
 from cpmodels.problems.result import Result
+from cpmodels.solving.conditions import require_overtime_grid
 from cpmodels.solving.cpsat_engine import Cpsat, build
 from cpmodels.solving.supervise import Progress, Run
 from cpmodels.solving.variants import Case
@@ -73,7 +74,7 @@ def to_cpsat(problem: Problem, *, horizon: object = None, time_step: object = No
     """The live CP-SAT model of a problem.
 
     Further constraints may need more time than the problem does, so the default `horizon` is ten
-    times a safe one, and at least 100,000 steps.
+    times a safe one, and at least 100,000 steps. With overtime it is just the safe one.
 
     >>> import cpmodels as cm
     >>> live = cm.to_cpsat(cm.example("ft06"))
@@ -86,7 +87,10 @@ def to_cpsat(problem: Problem, *, horizon: object = None, time_step: object = No
     with located("time_step"):
         step = common_step([own.time_step, 1 if time_step is None else non_negative(time_step)])
     with located("horizon"):
-        wanted = 10 * own.horizon * own.time_step if horizon is None else non_negative(horizon)
-    least = max(-(-wanted // step), 100_000 if horizon is None else 0)
+        least = -(-non_negative(horizon or 0) // step)
+    if horizon is None and not own.overtime_cells:  # Overtime needs a variable for each step.
+        least = max(10 * own.horizon * own.time_step // step, 100_000)
     require_small(least, step, "horizon: it comes to")
-    return CpsatModel(problem, case.variant.translate(problem, Clock(step, least)))
+    data = case.variant.translate(problem, Clock(step, least))
+    require_overtime_grid(data)
+    return CpsatModel(problem, data)

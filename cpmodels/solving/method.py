@@ -6,7 +6,7 @@ from typing import Any, Literal, Self
 
 from cpmodels.algorithms.compiled import Kernels
 from cpmodels.algorithms.search import Search
-from cpmodels.problems.description import Problem
+from cpmodels.solving.conditions import nothing
 from cpmodels.solving.variants import Case
 
 
@@ -19,7 +19,7 @@ class Method:
         reads: The most general variant that it takes. None for a method that takes them all;
             its function gets the `Case` in place of the data.
         condition: Says why it cannot take a problem of that variant, if it cannot.
-        role: What it does for `auto`.
+        role: What it does for `auto`, on the problems that it `suits`.
         kernels: What it needs compiled.
     """
 
@@ -27,8 +27,9 @@ class Method:
     function: Callable[..., None]
     summary: str
     reads: str | None = None
-    condition: Callable[[Problem], str | None] = lambda problem: None
+    condition: Callable[[Case], str | None] = nothing
     role: Literal["starter", "improver"] | None = None
+    suits: Callable[[Case], bool] = lambda case: True
     kernels: Kernels | None = None
     options: Mapping[str, Any] = field(default_factory=dict)
 
@@ -36,7 +37,7 @@ class Method:
         return replace(self, options=options)
 
     def misfit(self, case: Case) -> str | None:
-        return (self.reads and case.misfit(self.reads)) or self.condition(case.problem)
+        return (self.reads and case.misfit(self.reads)) or self.condition(case)
 
     def run(self, case: Case, search: Search) -> None:
         self.function(case.data(self.reads) if self.reads else case, search, **self.options)

@@ -2,10 +2,12 @@
 
 from functools import partial
 
+from cpmodels.algorithms.project import enumeration, genetic, penalty, serial
 from cpmodels.algorithms.search import Search
 from cpmodels.algorithms.shop import dispatch, tabu
 from cpmodels.problems.description import Problem
 from cpmodels.problems.errors import InputError, located, unknown
+from cpmodels.solving import conditions as needs
 from cpmodels.solving.auto import auto
 from cpmodels.solving.cpsat_engine import cpsat
 from cpmodels.solving.method import Method
@@ -13,7 +15,10 @@ from cpmodels.solving.minizinc_engine import minizinc
 from cpmodels.solving.options import read_options, split_name
 from cpmodels.solving.variants import Case
 
-_shop = partial(Method, reads="flexible_job_shop")
+_model = partial(Method, condition=needs.overtime_grid_fits)
+_shop = partial(Method, reads="flexible_job_shop", condition=needs.no_deadlines_or_limits)
+_makespan_shop = partial(_shop, condition=needs.makespan_alone)
+_general = partial(Method, reads="general")
 
 
 def _auto(case: Case, search: Search) -> None:
@@ -25,10 +30,12 @@ METHODS = {
     method.name: method
     for method in [
         Method("auto", _auto, "A first schedule, then local search and CP-SAT side by side"),
-        Method("cpsat", cpsat, "Exact: the CP-SAT model"),
-        Method("minizinc", minizinc, "Exact: the MiniZinc model, with the minizinc program"),
-        _shop("tabu", tabu.tabu, "Tabu search", role="improver", kernels=tabu.KERNELS),
-        _shop("greedy", dispatch.greedy, "One fast pass, longest path first", role="starter"),
+        _model("cpsat", cpsat, "Exact: the CP-SAT model"),
+        _model("minizinc", minizinc, "Exact: the MiniZinc model, with the minizinc program"),
+        _makespan_shop("tabu", tabu.tabu, "Tabu search", role="improver", kernels=tabu.KERNELS),
+        _makespan_shop(
+            "greedy", dispatch.greedy, "One fast pass, longest path first", role="starter"
+        ),
         _shop("h1", dispatch.h1, "Ghedjati: the first free machine"),
         _shop("h2", dispatch.h2, "Ghedjati: the fastest machine"),
         _shop("h3", dispatch.h3, "Ghedjati: the least loaded machine, for good"),
@@ -38,6 +45,24 @@ METHODS = {
         _shop("h7", dispatch.h7, "Ghedjati: the most attractive machine, reconsidered"),
         _shop("mh1", dispatch.mh1, "Ghedjati: the best of h1, h2 and h3"),
         _shop("mh2", dispatch.mh2, "Ghedjati: the best of h4 and h5"),
+        _general("serial", serial.serial, "Priority rules, one task at a time", role="starter"),
+        _general(
+            "penalty",
+            penalty.penalty,
+            "Nepomiastchy: descent on the price of exceeding capacities",
+            condition=needs.suits_penalty,
+            role="improver",
+            suits=needs.has_overtime,
+            kernels=penalty.KERNELS,
+        ),
+        _general(
+            "genetic",
+            genetic.genetic,
+            "Genetic search over activity lists and modes",
+            role="improver",
+            kernels=genetic.KERNELS,
+        ),
+        _general("enumeration", enumeration.enumeration, "Exact: Słowiński's implicit enumeration"),
     ]
 }
 

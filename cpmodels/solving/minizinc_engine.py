@@ -44,7 +44,7 @@ def minizinc(case: Case, search: Search, *, solver: str | None = None) -> None:
     program, data = shutil.which("minizinc"), case.data()
     if program is None:
         raise InputError(_NOT_INSTALLED)
-    if largest_number(data) > _LARGEST:
+    if max(largest_number(data), data.goal.value(data.goal.most)) > _LARGEST:
         raise InputError(_TOO_LARGE)
     command = [program, *_solver_flags(program, solver, search), *_OUTPUT_FLAGS]
     with TemporaryDirectory(prefix="cpmodels-") as folder:
@@ -71,12 +71,14 @@ def _solver_flags(program: str, wanted: str | None, search: Search) -> list[str]
     # The program's own limit only matters if this process is killed before it can end the other.
     backstop = min(int(1000 * search.seconds_left) + 1000, _LARGEST)
     flags = ["--solver", solver["id"], "--time-limit", str(backstop)]
-    optional = {"-p": search.workers, "-r": search.seed % _LARGEST + 1}
-    for flag, value in optional.items():
-        flags += [flag, str(value)] if flag in solver.get("stdFlags", []) else []
+    optional = {"-r": [str(search.seed % _LARGEST + 1)]}
     # A learning solver does better with its own search than with the one written for Gecode.
-    free = "-f" in solver.get("stdFlags", []) and "gecode" not in solver["id"]
-    return [*flags, "-f"] if free else flags
+    # Gecode gets one thread: with several, its restarts now and then end without a verdict.
+    if "gecode" not in solver["id"]:
+        optional |= {"-p": [str(search.workers)], "-f": []}
+    for flag, value in optional.items():
+        flags += [flag, *value] if flag in solver.get("stdFlags", []) else []
+    return flags
 
 
 @cache

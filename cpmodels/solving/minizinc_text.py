@@ -7,6 +7,7 @@ from os import PathLike
 from pathlib import Path
 
 from cpmodels.problems.description import Problem
+from cpmodels.solving.conditions import require_overtime_grid
 from cpmodels.solving.variants import Case
 from cpmodels.translators.files.reading import as_path
 from cpmodels.translators.files.writing import make_folder, require_writable, write_whole
@@ -41,6 +42,7 @@ def to_minizinc(problem: Problem) -> MinizincModel:
 
 
 def texts(data: TaskData) -> MinizincModel:
+    require_overtime_grid(data)
     model = _OWN_INCLUDE.sub(lambda found: f"\n{_read(found[1])}", _read(f"{data.variant}.mzn"))
     return MinizincModel(model, to_dzn(data))
 

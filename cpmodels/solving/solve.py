@@ -4,8 +4,10 @@ from collections.abc import Callable
 from functools import partial
 
 from cpmodels.problems.description import Problem
+from cpmodels.problems.numbers import Number
 from cpmodels.problems.result import Result
 from cpmodels.solving.methods import read_method, require_fit
+from cpmodels.solving.off_grid import extend_proof
 from cpmodels.solving.supervise import Progress, Run
 from cpmodels.solving.variants import Case
 
@@ -38,4 +40,13 @@ def solve(
     run = Run(time_limit, workers, seed, progress)
     chosen, case = read_method(method), Case(problem)
     require_fit(chosen, case)
-    return run.carry_out(partial(chosen.run, case), problem, case.data(), method)
+    result = run.carry_out(partial(chosen.run, case), problem, case.data(), method)
+    if not run.finished_the_grid:
+        return result
+
+    def bound_of(related: Problem) -> Number | None:
+        if run.seconds_left <= 0 or chosen.misfit(Case(related)):
+            return None
+        return solve(related, method, max(run.seconds_left, 1e-3), workers, seed).bound
+
+    return extend_proof(result, problem, bound_of).replace(seconds=round(run.elapsed, 4))

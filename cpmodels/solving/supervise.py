@@ -15,7 +15,9 @@ from cpmodels.problems.criteria import measure, objective_value
 from cpmodels.problems.description import Problem
 from cpmodels.problems.numbers import Number
 from cpmodels.problems.result import Result, relative_gap
+from cpmodels.solving.off_grid import doubt
 from cpmodels.solving.options import validated
+from cpmodels.translators.models.grid import delicate_limits
 from cpmodels.translators.models.tasks import Solution, TaskData
 
 DEFAULT_TIME_LIMIT = 60
@@ -57,32 +59,43 @@ class Run:
         self._seed = validated("seed", NonNegativeInt, seed)
         self._progress = progress
         self._interrupted = False
+        self._grid_is_exact = True
+        self.finished_the_grid = False
 
     def carry_out(
         self, method: Callable[[Search], None], problem: Problem, data: TaskData, name: str
     ) -> Result:
-        seconds = self._limit - self._elapsed - _CHECKING_PER_TASK * len(data.tasks)
+        seconds = self.seconds_left - _CHECKING_PER_TASK * len(data.tasks)
         search = Search(seconds, self._workers, self._seed)
         search.raise_bound(data.lower_bound)
+        if obvious := data.impossible(problem):
+            search.rule_out(obvious)
+        self._grid_is_exact = bool(obvious) or not delicate_limits(problem)
         # The method gets a thread so that this one stays free to hear Ctrl-C.
         with ThreadPoolExecutor(1) as thread:
             try:
-                self._watch(thread.submit(method, search), search, data)
+                if not obvious:
+                    self._watch(thread.submit(method, search), search, data)
             finally:
                 search.stop()
+        self.finished_the_grid = search.settled and not self._grid_is_exact
         outcome = self._found(search.best, search, problem, data) if search.best else None
         return Result(
-            **(outcome or self._not_found(search, data)),
+            **(outcome or self._not_found(search, problem, data)),
             variant=data.variant,
             method=name,
             minimised=problem.objective,
-            seconds=round(self._elapsed, 4),
+            seconds=round(self.elapsed, 4),
             interrupted=self._interrupted,
             problem=problem,
         )
 
     @property
-    def _elapsed(self) -> float:
+    def seconds_left(self) -> float:
+        return self._limit - self.elapsed
+
+    @property
+    def elapsed(self) -> float:
         return monotonic() - self._began
 
     def _watch(self, working: Future[None], search: Search, data: TaskData) -> None:
@@ -98,7 +111,7 @@ class Run:
     def _report(self, search: Search, data: TaskData) -> None:
         if self._progress:
             value = data.user_value(search.best.value) if search.best else None
-            self._progress(Progress(self._elapsed, value, _bound(search, data)))
+            self._progress(Progress(self.elapsed, value, self._bound(search, data)))
 
     def _found(
         self, best: Solution, search: Search, problem: Problem, data: TaskData
@@ -107,23 +120,32 @@ class Run:
         if violations := check(problem, schedule):
             raise RuntimeError(f"a bug in cpmodels gave an invalid schedule: {violations[0]}")
         criteria = measure(problem, schedule)
-        value = objective_value(problem, criteria)
+        value = objective_value(problem.objective, criteria)
         if value != (claimed := data.user_value(best.value)):
             raise RuntimeError(f"a bug in cpmodels valued a schedule of {value} at {claimed}")
+        proven = value == self._bound(search, data)
         return {
-            "status": "optimal" if search.settled else "feasible",
+            "status": "optimal" if proven else "feasible",
+            "reason": doubt(problem) if search.settled and not proven else None,
             "objective": value,
-            "bound": _bound(search, data),
+            "bound": self._bound(search, data),
             "criteria": criteria,
             "schedule": schedule,
         }
 
-    def _not_found(self, search: Search, data: TaskData) -> dict[str, Any]:
-        if search.impossible:
+    def _not_found(self, search: Search, problem: Problem, data: TaskData) -> dict[str, Any]:
+        # Under one limit on a sum, some rounding of any valid schedule is valid.
+        if search.impossible and (self._grid_is_exact or len(delicate_limits(problem)) == 1):
             return {"status": "infeasible", "reason": search.impossible}
+        if search.impossible:
+            search.obstacle = doubt(problem)
         cause = "the search was interrupted" if self._interrupted else "the time ran out"
         reason = search.obstacle or f"{cause} before a schedule was found"
-        return {"status": "unknown", "bound": _bound(search, data), "reason": reason}
+        return {"status": "unknown", "bound": self._bound(search, data), "reason": reason}
+
+    def _bound(self, search: Search, data: TaskData) -> Number | None:
+        bound = search.bound if self._grid_is_exact else data.lower_bound
+        return None if bound is None else data.user_value(bound)
 
 
 def cores() -> int:
@@ -131,7 +153,3 @@ def cores() -> int:
     process = psutil.Process()
     allowed = process.cpu_affinity() if hasattr(process, "cpu_affinity") else []
     return len(allowed) or psutil.cpu_count() or 1
-
-
-def _bound(search: Search, data: TaskData) -> Number | None:
-    return None if (bound := search.bound) is None else data.user_value(bound)

@@ -6,11 +6,11 @@ from typing import Any
 
 from pydantic import NonNegativeInt
 
-from cpmodels.generators import ghedjati, taillard
+from cpmodels.generators import factory, ghedjati, projects, taillard
 from cpmodels.problems.description import Problem, require_problem
 from cpmodels.problems.errors import InputError, located, unknown
 from cpmodels.solving.options import read_options, split_name, validated
-from cpmodels.translators.models import shop
+from cpmodels.translators.models import project, shop
 from cpmodels.translators.models.tasks import Clock, TaskData
 
 
@@ -35,6 +35,14 @@ VARIANTS = {
             shop.translate_flexible_shop,
             ghedjati.flexible_job_shop,
         ),
+        Variant("project", project.project_misfit, project.translate_project, projects.project),
+        Variant(
+            "variable_capacity",
+            project.variable_capacity_misfit,
+            project.translate_variable_capacity,
+            factory.variable_capacity,
+        ),
+        Variant("general", project.general_misfit, project.translate_general, projects.general),
     ]
 }
 

@@ -7,11 +7,10 @@ array[MODE] of int: machine;       % -1 for a mode that takes no time
 array[MACHINE] of set of MODE: on_machine =
   array1d(MACHINE, [{m | m in MODE where machine[m] = k} | k in MACHINE]);
 
+constraint overload = 0;
+
 function string: machine_of(int: m) =
   if machine[m] in MACHINE then " on " ++ machine_name[machine[m]] else "" endif;
 
 output [task_line(t, fix(start[t]), fix(mode[t]), machine_of(fix(mode[t]))) | t in TASK];
-output [
-  "objective = ",
-  in_units(max([0] ++ [fix(start[t]) + duration[fix(mode[t])] | t in TASK]), time_step), "\n"
-];
+output [objective_line(fix(objective))];

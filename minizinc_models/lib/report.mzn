@@ -1,4 +1,4 @@
-% Prints a schedule in the user's names and units, for the models that include tasks.mzn.
+% Prints a schedule in the user's names and units, for the models that include goal.mzn.
 
 function int: common_divisor(int: a, int: b) =
   if b = 0 then a else common_divisor(b, a mod b) endif;
@@ -28,3 +28,6 @@ function string: in_units(int: steps, array[1..2] of int: step) =
 function string: task_line(int: t, int: start_time, int: chosen_mode, string: place) =
   task_name[t] ++ ": " ++ in_units(start_time, time_step) ++ " to " ++
   in_units(start_time + duration[chosen_mode], time_step) ++ place ++ "\n";
+
+function string: objective_line(int: value) =
+  "objective = " ++ in_units(value, objective_step) ++ "\n";

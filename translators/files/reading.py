@@ -8,7 +8,7 @@ from typing import NamedTuple
 from cpmodels.problems.description import Problem
 from cpmodels.problems.errors import InputError, located, quote, unknown
 from cpmodels.problems.result import Result
-from cpmodels.translators.files import shop_text
+from cpmodels.translators.files import project_text, shop_text
 from cpmodels.translators.files.text import LineError, read_text
 
 
@@ -26,14 +26,17 @@ FORMATS = {
     "jobshop": Format(shop_text.read_jobshop),
     "taillard": Format(shop_text.read_taillard, openings=("Nb of jobs",)),
     "fjs": Format(shop_text.read_fjs, (".fjs",)),
+    "psplib": Format(project_text.read_psplib, (".sm", ".mm"), guessable=False),
+    "patterson": Format(project_text.read_patterson, (".rcp",)),
+    "rcpsp_max": Format(project_text.read_rcpsp_max, (".sch",)),
 }
 
 
 def read(path: str | PathLike[str], format: str | None = None) -> Problem:
     """Read a problem from a file.
 
-    The `format` (json, jobshop, taillard or fjs) is told from the extension or the content
-    unless it is given.
+    The `format` (json, jobshop, taillard, fjs, psplib, patterson or rcpsp_max) is told from the
+    extension or the content unless it is given.
     """
     if format is not None and format not in FORMATS:
         raise unknown("format", format, FORMATS)
@@ -61,7 +64,7 @@ def _marked_format(file: Path, text: str) -> str | None:
     for name, format in FORMATS.items():
         if file.suffix.lower() in format.extensions or text.lstrip().startswith(format.openings):
             return name
-    return None
+    return "psplib" if "PRECEDENCE RELATIONS" in text else None
 
 
 def _read_unmarked(text: str) -> Problem:
@@ -74,6 +77,8 @@ def _read_unmarked(text: str) -> Problem:
                 readings[name] = format.read(text)
         except LineError as error:
             faults[name] = error
+        except InputError as error:  # Every line made sense, but the whole does not.
+            faults[name] = LineError(text.rstrip().count("\n") + 1, str(error))
     if not readings:
         name = max(faults, key=lambda name: faults[name].progress)
         raise InputError(f"{faults[name]} (read as {name}; --format chooses another format)")

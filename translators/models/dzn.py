@@ -5,6 +5,8 @@ from dataclasses import fields, is_dataclass
 from fractions import Fraction
 from typing import Any
 
+from cpmodels.translators.models.flat import NOT_FOR_MODELS
+
 _WIDTH = 100
 _ESCAPES = str.maketrans({"\\": "\\\\", '"': '\\"', "\n": "\\n", "\t": "\\t"})
 
@@ -26,7 +28,8 @@ def _flat_fields(data: Any) -> Iterator[tuple[str, Any]]:
     """MiniZinc 2.6 has no records, so the fields of a nested record stand beside the others."""
     for field in fields(data):
         value = getattr(data, field.name)
-        yield from _flat_fields(value) if is_dataclass(value) else [(field.name, value)]
+        if field.metadata != NOT_FOR_MODELS:
+            yield from _flat_fields(value) if is_dataclass(value) else [(field.name, value)]
 
 
 def _value(value: object) -> str:

@@ -17,7 +17,7 @@ class Network:
 
     @cached_property
     def order(self) -> list[int]:
-        """The tasks, each after its predecessors."""
+        """The tasks, each after its predecessors. Those in or after a cycle are left out."""
         waiting = [len(before) for before in self.predecessors]
         order = [task for task, count in enumerate(waiting) if not count]
         for task in order:
@@ -27,13 +27,13 @@ class Network:
                     order.append(after)
         return order
 
-    def heads(self, duration: Sequence[int]) -> list[int]:
-        """The longest path before each task."""
-        return _longest_paths(self.order, self.successors, duration)
+    def heads(self, duration: Sequence[int], floor: Sequence[int] | None = None) -> list[int]:
+        """The longest path before each task, which is at least its `floor`."""
+        return _longest_paths(self.order, self.successors, duration, floor)
 
-    def tails(self, duration: Sequence[int]) -> list[int]:
-        """The longest path after each task."""
-        return _longest_paths(self.order[::-1], self.predecessors, duration)
+    def tails(self, duration: Sequence[int], floor: Sequence[int] | None = None) -> list[int]:
+        """The longest path after each task, which is at least its `floor`."""
+        return _longest_paths(self.order[::-1], self.predecessors, duration, floor)
 
     def is_chain(self, tasks: Iterable[int]) -> bool:
         """Whether arcs link these tasks one to the next, so that no two can overlap."""
@@ -46,8 +46,10 @@ class Network:
         return sorted(range(len(self.order)), key=self.order.__getitem__)
 
 
-def _longest_paths(order: list[int], onward: list[list[int]], duration: Sequence[int]) -> list[int]:
-    length = [0] * len(order)
+def _longest_paths(
+    order: list[int], onward: list[list[int]], duration: Sequence[int], floor: Sequence[int] | None
+) -> list[int]:
+    length = [0] * len(order) if floor is None else list(floor)
     for task in order:
         reached = length[task] + duration[task]
         for other in onward[task]:

@@ -1,14 +1,17 @@
 """Model data for job shops, with fixed or flexible machines."""
 
-from collections import defaultdict
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, TypeVar
 
-from cpmodels.problems.description import Mode, Problem
+from cpmodels.problems.description import Problem
 from cpmodels.problems.numbers import show
+from cpmodels.problems.parts import Mode, is_plain
+from cpmodels.translators.models.flat import joined, offsets, split
+from cpmodels.translators.models.project import project_misfit
+from cpmodels.translators.models.resources import exclusive_groups
 from cpmodels.translators.models.shop_bounds import machine_bound, sequence_bound
-from cpmodels.translators.models.tasks import Clock, TaskData, network_of, offsets, task_fields
+from cpmodels.translators.models.tasks import Clock, TaskData, network_of, task_fields
 
 NO_MACHINE = -1
 
@@ -48,8 +51,7 @@ class FlexibleShopData(JobShopData):
 
     @property
     def groups(self) -> list[list[int]]:
-        limits = self.first_member
-        return [self.member[limits[g] : limits[g + 1]] for g in range(len(limits) - 1)]
+        return split(self.member, self.first_member)
 
 
 def job_shop_misfit(problem: Problem) -> str | None:
@@ -63,13 +65,21 @@ def job_shop_misfit(problem: Problem) -> str | None:
     ):
         if len(before) > 1 or len(after) > 1:
             return f"the precedences branch at task {task.name!r}"
-    if exclusive_groups(problem):
+    if exclusive_groups(problem, network):
         return "an exclusive job leaves the order of its tasks open"
     return flexible_shop_misfit(problem)
 
 
 def flexible_shop_misfit(problem: Problem) -> str | None:
     """Why the problem is not a flexible job shop, or None if it is one."""
+    for resource in problem.resources:
+        if resource.kind == "consumable" or resource.budget is not None:
+            return f"resource {resource.name!r} has a budget or is consumable"
+        if resource.capacity != 1:
+            return f"resource {resource.name!r} has capacity {show(resource.capacity)}"
+    for arc in problem.precedences:
+        if not is_plain(arc):
+            return f"the precedence {arc.before!r} -> {arc.after!r} has a type or a lag"
     for task in problem.tasks:
         for mode in task.modes:
             needs = _needs(mode)
@@ -77,35 +87,19 @@ def flexible_shop_misfit(problem: Problem) -> str | None:
                 return f"task {task.name!r} uses {len(needs)} resources, not one machine"
             if mode.duration and (amount := mode.uses[needs[0]]) != 1:
                 return f"task {task.name!r} uses {show(amount)} of {needs[0]!r}, not one machine"
-    return None
+    return project_misfit(problem)
 
 
 def translate_job_shop(problem: Problem, clock: Clock | None = None) -> JobShopData:
-    return _with_bound(JobShopData(**task_fields(problem, clock), **_machine_fields(problem)))
+    fields, *_ = task_fields(problem, clock)
+    return _with_bound(JobShopData(**fields, **_machine_fields(problem)))
 
 
 def translate_flexible_shop(problem: Problem, clock: Clock | None = None) -> FlexibleShopData:
-    groups = exclusive_groups(problem)
-    data = FlexibleShopData(
-        **task_fields(problem, clock),
-        **_machine_fields(problem),
-        first_member=offsets(groups),
-        member=[task for group in groups for task in group],
-    )
-    return _with_bound(data)
-
-
-def exclusive_groups(problem: Problem) -> list[list[int]]:
-    """The tasks of each exclusive job, unless its precedences already keep them apart."""
-    exclusive = {job.name for job in problem.jobs if job.exclusive}
-    if not exclusive:
-        return []
-    members = defaultdict(list)
-    for number, task in enumerate(problem.tasks):
-        if task.job in exclusive:
-            members[task.job].append(number)
-    network = network_of(problem)
-    return [tasks for tasks in members.values() if not network.is_chain(tasks)]
+    fields, _, network = task_fields(problem, clock)
+    groups = exclusive_groups(problem, network).values()
+    fields |= {"first_member": offsets(groups), "member": joined(groups)}
+    return _with_bound(FlexibleShopData(**fields, **_machine_fields(problem)))
 
 
 def _needs(mode: Mode) -> list[str]:

@@ -5,15 +5,13 @@ exclusive job or, if it has none, a fixed chain of its precedences. Arcs that no
 listed apart. Nodes beyond the tasks close the lists; they take no time.
 """
 
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from cpmodels.algorithms.arrays import Ints, Nodes
 from cpmodels.algorithms.compiled import inner
-
-Ints: TypeAlias = NDArray[np.int64]
-Nodes: TypeAlias = NDArray[np.uint32]  # Unsigned, which spares Numba its test for negative indices.
 
 MACHINE, JOB = 0, 1
 

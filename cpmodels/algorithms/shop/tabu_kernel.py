@@ -9,13 +9,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cpmodels.algorithms.arrays import Ints, Nodes, random_below
 from cpmodels.algorithms.compiled import inner, kernel
 from cpmodels.algorithms.shop.graph import (
     JOB,
     MACHINE,
     Graph,
-    Ints,
-    Nodes,
     Side,
     link_after,
     may_pass,
@@ -29,7 +28,7 @@ _NEVER = 2**62
 _LONG_BLOCK = 24  # A longer block has only a sample of its moves judged.
 
 # The fields of `Walk.state` and of `Walk.move`.
-STEP, BEST, BEST_STEP, RANDOM, TENURE, MODE_TENURE = range(6)
+STEP, BEST, BEST_STEP, TENURE, MODE_TENURE = range(1, 6)
 _SCORE, _TIES, _TASK, _LANE, _TARGET, _MODE = range(6)
 
 
@@ -94,13 +93,6 @@ def advance(shop: Shop, graph: Graph, walk: Walk, steps: int) -> None:
 
 
 @inner
-def _random_below(walk: Walk, limit: int) -> int:
-    walk.state[RANDOM] = walk.state[RANDOM] * 6364136223846793005 + 1442695040888963407
-    drawn: int = ((walk.state[RANDOM] >> 33) & 0x7FFFFFFF) * limit >> 31
-    return drawn
-
-
-@inner
 def _makespan(shop: Shop, graph: Graph) -> int:
     longest = 0
     for task in shop.finals:
@@ -125,7 +117,7 @@ def _trace_critical_path(shop: Shop, graph: Graph, walk: Walk) -> int:
     for final in shop.finals:
         if graph.past.reach[final] + graph.future.margin[final] == makespan:
             ties += 1
-            task = final if _random_below(walk, ties) == 0 else task
+            task = final if random_below(walk.state, ties) == 0 else task
     first = len(walk.path)
     while task != NONE:
         first -= 1
@@ -145,7 +137,7 @@ def _critical_predecessor(graph: Graph, walk: Walk, task: int) -> int:
         other = past.link[task, first_arc - 1 - at] if at < first_arc else past.arc[at]
         if past.reach[other] == start:
             ties += 1
-            found = other if ties == 1 or _random_below(walk, ties) == 0 else found
+            found = other if ties == 1 or random_below(walk.state, ties) == 0 else found
     return found
 
 
@@ -169,7 +161,7 @@ def _judge_block(graph: Graph, walk: Walk, block: Nodes, lane: int) -> None:
     open_start = graph.past.reach[block[0]] > graph.duration[block[0]]
     open_end = graph.future.reach[block[last]] > graph.duration[block[last]]
     for inside in range(last):
-        if last > _LONG_BLOCK and _random_below(walk, last) >= _LONG_BLOCK:
+        if last > _LONG_BLOCK and random_below(walk.state, last) >= _LONG_BLOCK:
             continue
         for at_end in range(2):
             if open_end if at_end else open_start:
@@ -255,7 +247,7 @@ def _consider(
     if score > move[_SCORE]:
         return
     move[_TIES] = move[_TIES] + 1 if score == move[_SCORE] else 1
-    if _random_below(walk, move[_TIES]) == 0:
+    if random_below(walk.state, move[_TIES]) == 0:
         move[_SCORE], move[_TASK], move[_LANE] = score, task, lane
         move[_TARGET], move[_MODE] = target, mode
 
@@ -283,7 +275,7 @@ def _make_move(shop: Shop, graph: Graph, walk: Walk) -> None:
 
 @inner
 def _end_of_ban(walk: Walk, tenure: int) -> int:
-    until: int = walk.state[STEP] + tenure + _random_below(walk, tenure)
+    until: int = walk.state[STEP] + tenure + random_below(walk.state, tenure)
     return until
 
 

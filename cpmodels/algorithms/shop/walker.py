@@ -4,23 +4,22 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from cpmodels.algorithms.arrays import COUNTERS, Ints, Nodes, counters, nodes, zeros
 from cpmodels.algorithms.shop import tabu_kernel
-from cpmodels.algorithms.shop.graph import JOB, Graph, Ints, Nodes, Side
+from cpmodels.algorithms.shop.graph import JOB, Graph, Side
 from cpmodels.algorithms.shop.tabu_kernel import (
     BEST,
     BEST_STEP,
     MODE_TENURE,
-    RANDOM,
     STEP,
     TENURE,
     Shop,
     Walk,
 )
 from cpmodels.problems.builder import Builder
+from cpmodels.translators.models.flat import offsets
 from cpmodels.translators.models.shop import NO_MACHINE, JobShopData, translate_job_shop
-from cpmodels.translators.models.tasks import offsets
 
-_COUNTERS = 16  # More than are used, so that two threads never share a cache line.
 _TABU_SLOTS = 2**14
 _TENURES = (5, 9)
 _MODE_TENURES = (3, 12)
@@ -38,14 +37,12 @@ class Layout:
             for task in group:
                 job_node[task] = node if data.shortest[task] else nowhere
         self.shop = Shop(
-            first_mode=_nodes(data.first_mode),
+            first_mode=nodes(data.first_mode),
             duration=np.array(data.duration, dtype=np.int64),
-            machine_node=_nodes(
-                [nowhere if on == NO_MACHINE else size + on for on in data.machine]
-            ),
-            job_node=_nodes(job_node),
+            machine_node=nodes([nowhere if on == NO_MACHINE else size + on for on in data.machine]),
+            job_node=nodes(job_node),
             nowhere=nowhere,
-            finals=_nodes([task for task in data.tasks if not data.network.successors[task]]),
+            finals=nodes([task for task in data.tasks if not data.network.successors[task]]),
         )
         self.rank = np.array(data.network.rank)
         self._lay_chains(data, job_node)
@@ -70,10 +67,10 @@ class Layout:
         link[:, JOB] = chain
         return Side(
             link=link,
-            first_arc=_nodes(offsets(arcs)),
-            arc=_nodes([task for tasks in arcs for task in tasks]),
+            first_arc=nodes(offsets(arcs)),
+            arc=nodes([task for tasks in arcs for task in tasks]),
             margin=np.array(margin, dtype=np.int64),
-            reach=_ints(len(chain)),
+            reach=zeros(len(chain)),
         )
 
 
@@ -81,31 +78,30 @@ class Walker:
     """The changing arrays, of which each thread has its own."""
 
     def __init__(self, layout: Layout, random: np.random.Generator) -> None:
-        size, nodes = layout.size, layout.nowhere + 1
+        size, places = layout.size, layout.nowhere + 1
         self.random = random
         self._layout = layout
         self._graph = Graph(
-            past=layout.past._replace(link=layout.past.link.copy(), reach=_ints(nodes)),
-            future=layout.future._replace(link=layout.future.link.copy(), reach=_ints(nodes)),
-            mode=_nodes([0] * size),
-            duration=_ints(nodes),
-            order=_nodes([0] * size),
-            rank=_nodes([0] * size),
-            marked=np.zeros(nodes, dtype=np.bool_),
-            spare=_nodes([0] * size),
+            past=layout.past._replace(link=layout.past.link.copy(), reach=zeros(places)),
+            future=layout.future._replace(link=layout.future.link.copy(), reach=zeros(places)),
+            mode=nodes([0] * size),
+            duration=zeros(places),
+            order=nodes([0] * size),
+            rank=nodes([0] * size),
+            marked=np.zeros(places, dtype=np.bool_),
+            spare=nodes([0] * size),
         )
         self._walk = Walk(
-            state=_ints(_COUNTERS),
-            move=_ints(_COUNTERS),
-            path=_nodes([0] * size),
-            reach=_ints(size),
-            cursor=_nodes([0] * nodes),
-            order_tabu=_ints(_TABU_SLOTS),
-            mode_tabu=_ints(len(layout.shop.duration)),
-            best_mode=_nodes([0] * size),
-            best_start=_ints(size),
+            state=counters(random),
+            move=zeros(COUNTERS),
+            path=nodes([0] * size),
+            reach=zeros(size),
+            cursor=nodes([0] * places),
+            order_tabu=zeros(_TABU_SLOTS),
+            mode_tabu=zeros(len(layout.shop.duration)),
+            best_mode=nodes([0] * size),
+            best_start=zeros(size),
         )
-        self._walk.state[RANDOM] = random.integers(2**62)
 
     def begin(self, mode: Nodes, time: np.ndarray) -> None:
         """Start from these modes, in the order of `time`, which must respect the precedences."""
@@ -136,13 +132,5 @@ def warm_up() -> None:
     shop = Builder()
     shop.task("any", 1, "machine")
     walker = Walker(Layout(translate_job_shop(shop.build())), np.random.default_rng(0))
-    walker.begin(_nodes([0]), _ints(1))
+    walker.begin(nodes([0]), zeros(1))
     walker.advance(1)
-
-
-def _nodes(values: Sequence[int]) -> Nodes:
-    return np.array(values, dtype=np.uint32)
-
-
-def _ints(size: int) -> Ints:
-    return np.zeros(size, dtype=np.int64)

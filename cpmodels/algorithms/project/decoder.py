@@ -1,0 +1,148 @@
+"""Compiled serial schedule generation: from an activity list and modes to a schedule.
+
+A pass runs forward, or backward in mirrored time. A task's two *moments* are its start, at twice
+its number, and its end, just after.
+"""
+
+from typing import NamedTuple
+
+from cpmodels.algorithms.arrays import Ints, Nodes
+from cpmodels.algorithms.compiled import inner, subroutine
+from cpmodels.algorithms.project.lanes import NEVER, Needs, Steps, first_fit, give_back, reset, take
+
+_MOST_ROUNDS = 40  # Of placing again the tasks that maximum lags tie together.
+
+
+class Project(NamedTuple):
+    first_option: Nodes  # The usable modes of each task.
+    option: Nodes
+    duration: Ints
+    needs: Needs
+    block: Ints  # Each task's, in the order of the blocks.
+    charge: Ints  # By mode and account.
+    most: Ints  # By account.
+    price: Ints  # What each mode adds to the objective, in steps of time.
+    has_lags: bool
+    has_cycles: bool
+
+
+class Direction(NamedTuple):
+    """Moment m comes at least ``lag[k]`` after ``source[k]``, for k from ``first_link[m]`` on."""
+
+    first_link: Nodes
+    source: Nodes
+    lag: Ints
+    floor: Ints  # The earliest start of each task.
+    empty: Steps
+
+
+class Draft(NamedTuple):
+    """The schedule being worked on."""
+
+    order: Nodes
+    mode: Nodes
+    moment: Ints
+    spent: Ints
+    steps: Steps
+
+
+@subroutine
+def decode(project: Project, way: Direction, draft: Draft, choose_modes: bool) -> int:
+    """Place the tasks in the draft's order. Returns how many were left if one has no place."""
+    reset(draft.steps, way.empty)
+    size, position = len(draft.order), 0
+    block_begin, rounds = 0, 0
+    if project.has_cycles:
+        draft.moment[:] = -NEVER
+    while position < size:
+        task = draft.order[position]
+        if not _place(project, way, draft, task, choose_modes):
+            return size - position
+        position += 1
+        if not project.has_cycles:
+            continue
+        if position < size and project.block[draft.order[position]] == project.block[task]:
+            continue
+        if _keeps_links(way, draft, block_begin, position):
+            block_begin, rounds = position, 0
+        elif rounds < _MOST_ROUNDS + block_begin:
+            _lift(project, draft, block_begin, position)  # Their last times push the new ones.
+            position, rounds = block_begin, rounds + 1
+        else:
+            return size - block_begin
+    return 0
+
+
+@inner
+def switch_mode(project: Project, draft: Draft, task: int, mode: int) -> None:
+    for account in range(len(project.most)):
+        draft.spent[account] += (
+            project.charge[mode, account] - project.charge[draft.mode[task], account]
+        )
+    draft.mode[task] = mode
+
+
+@inner
+def _bound(way: Direction, draft: Draft, moment: int) -> int:
+    bound = -NEVER
+    for link in range(way.first_link[moment], way.first_link[moment + 1]):
+        bound = max(bound, draft.moment[way.source[link]] + way.lag[link])
+    return bound
+
+
+@inner
+def _place(project: Project, way: Direction, draft: Draft, task: int, choose_modes: bool) -> bool:
+    ready = max(way.floor[task], _bound(way, draft, 2 * task))
+    least_end = _bound(way, draft, 2 * task + 1) if project.has_lags else -NEVER
+    if choose_modes:
+        switch_mode(project, draft, task, _best_mode(project, draft, task, ready, least_end))
+    mode = draft.mode[task]
+    duration = project.duration[mode]
+    start = first_fit(draft.steps, project.needs, mode, max(ready, least_end - duration), duration)
+    if start >= NEVER:
+        return False
+    take(draft.steps, project.needs, mode, start, start + duration)
+    draft.moment[2 * task], draft.moment[2 * task + 1] = start, start + duration
+    return True
+
+
+@inner
+def _best_mode(project: Project, draft: Draft, task: int, ready: int, least_end: int) -> int:
+    """Of the modes that overdraw no budget further, the best for its end and its price."""
+    best: int = draft.mode[task]
+    best_worth = 2 * NEVER
+    for at in range(project.first_option[task], project.first_option[task + 1]):
+        mode = project.option[at]
+        duration, price = project.duration[mode], project.price[mode]
+        since = max(ready, least_end - duration)
+        if since + duration + price <= best_worth and _can_afford(project, draft, task, mode):
+            worth = first_fit(draft.steps, project.needs, mode, since, duration) + duration + price
+            if worth < best_worth or (worth == best_worth and mode == draft.mode[task]):
+                best, best_worth = mode, worth
+    return best
+
+
+@inner
+def _can_afford(project: Project, draft: Draft, task: int, mode: int) -> bool:
+    for account in range(len(project.most)):
+        more = project.charge[mode, account] - project.charge[draft.mode[task], account]
+        if more > 0 and draft.spent[account] + more > project.most[account]:
+            return False
+    return True
+
+
+@inner
+def _keeps_links(way: Direction, draft: Draft, begin: int, end: int) -> bool:
+    for position in range(begin, end):
+        for moment in range(2 * draft.order[position], 2 * draft.order[position] + 2):
+            if draft.moment[moment] < _bound(way, draft, moment):
+                return False
+    return True
+
+
+@inner
+def _lift(project: Project, draft: Draft, begin: int, end: int) -> None:
+    for position in range(begin, end):
+        task = draft.order[position]
+        start, finish = draft.moment[2 * task], draft.moment[2 * task + 1]
+        give_back(draft.steps, project.needs, draft.mode[task], start, finish)

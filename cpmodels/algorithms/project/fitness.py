@@ -1,0 +1,86 @@
+"""The compiled value of a draft. One that breaks a rule is worse than any that does not."""
+
+from typing import NamedTuple
+
+from cpmodels.algorithms.arrays import Ints, Nodes
+from cpmodels.algorithms.compiled import inner, subroutine
+from cpmodels.algorithms.project.lanes import NEVER
+from cpmodels.translators.models.goal import TIMED
+
+INVALID = 2**58
+UNPLACED = 2**59
+
+MAKESPAN = TIMED.index("makespan")
+_MAX_LATENESS = TIMED.index("max_lateness")
+_MAX_TARDINESS = TIMED.index("max_tardiness")
+_TOTAL_TARDINESS = TIMED.index("total_tardiness")
+_TARDY_JOBS = TIMED.index("tardy_jobs")
+_TOTAL_EARLINESS = TIMED.index("total_earliness")
+_TOTAL_COMPLETION = TIMED.index("total_completion")
+_TOTAL_FLOW = TIMED.index("total_flow")
+
+
+class Judge(NamedTuple):
+    """The goal. A criterion is its place in `TIMED`; a job without a due date has `NEVER`."""
+
+    earliest: Ints
+    latest: Ints
+    criterion: Ints
+    criterion_weight: Ints
+    criterion_most: Ints
+    account_weight: Ints
+    account_most: Ints
+    first_closer: Nodes
+    closer: Nodes
+    release: Ints
+    due: Ints
+    weight: Ints
+    wants_delay: bool  # Whether a job may be better off ending later.
+
+
+@subroutine
+def fitness(judge: Judge, moment: Ints, spent: Ints) -> int:
+    value = excess = makespan = 0
+    for task in range(len(judge.latest)):
+        end = moment[2 * task + 1]
+        makespan = max(makespan, end)
+        excess += max(end - judge.latest[task], judge.earliest[task] - moment[2 * task], 0)
+    for at in range(len(judge.criterion)):
+        criterion = judge.criterion[at]
+        term = makespan if criterion == MAKESPAN else _over_jobs(judge, moment, criterion)
+        value += judge.criterion_weight[at] * term
+        excess += max(term - judge.criterion_most[at], 0)
+    for account in range(len(spent)):
+        value += judge.account_weight[account] * spent[account]
+        excess += max(spent[account] - judge.account_most[account], 0)
+    return INVALID + min(abs(excess), INVALID - 1) if excess else value
+
+
+@inner
+def completion(judge: Judge, moment: Ints, job: int) -> int:
+    done = -NEVER
+    for at in range(judge.first_closer[job], judge.first_closer[job + 1]):
+        done = max(done, moment[2 * judge.closer[at] + 1])
+    return done
+
+
+@inner
+def _over_jobs(judge: Judge, moment: Ints, criterion: int) -> int:
+    """The drafts use no overtime, so this rightly gives 0 for the overload."""
+    total = -NEVER if criterion == _MAX_LATENESS else 0
+    for job in range(len(judge.due)):
+        done, weight = completion(judge, moment, job), judge.weight[job]
+        late = done - judge.due[job]
+        if criterion in (_MAX_LATENESS, _MAX_TARDINESS):
+            total = max(total, late)
+        elif criterion == _TOTAL_TARDINESS:
+            total += weight * max(late, 0)
+        elif criterion == _TARDY_JOBS:
+            total += weight * (late > 0)
+        elif criterion == _TOTAL_EARLINESS and judge.due[job] != NEVER:
+            total += weight * max(-late, 0)
+        elif criterion == _TOTAL_COMPLETION:
+            total += weight * done
+        elif criterion == _TOTAL_FLOW:
+            total += weight * (done - judge.release[job])
+    return total

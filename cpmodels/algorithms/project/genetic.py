@@ -1,0 +1,67 @@
+"""The method `genetic`: populations of activity lists, each child improved forward and backward."""
+
+from functools import partial
+from math import inf
+from typing import TYPE_CHECKING
+
+import numpy as np
+from pydantic import PositiveInt
+
+from cpmodels.algorithms.compiled import Kernels
+from cpmodels.algorithms.project.outline import Outline
+from cpmodels.algorithms.project.serial import generate
+from cpmodels.algorithms.search import Search
+from cpmodels.translators.models.project import GeneralData
+
+if TYPE_CHECKING:
+    from cpmodels.algorithms.project.breeder import Breeder
+
+KERNELS = Kernels("cpmodels.algorithms.project.breeder")
+
+import os
+
+_WORK_PER_CALL = 20_000  # Children times modes: about 10 ms between two looks at the clock.
+_MEMBERS = int(os.environ.get("MEM", 60))
+_FIRST_ERA = int(os.environ.get("ERA", 3000))  # Children.
+_ERA_GROWTH = 4
+_SP = float(os.environ.get("SP", 0.5))
+
+
+def genetic(data: GeneralData, search: Search, *, iterations: PositiveInt | None = None) -> None:
+    """`iterations` limits each worker's children; with one worker the result is then repeatable."""
+    outline = Outline(data)
+    if search.best is None:
+        generate(outline, search)
+    if all(outline.options) and KERNELS.load(search):
+        from cpmodels.algorithms.project.breeder import Breeder, lay_out
+
+        setting = lay_out(outline)
+        randoms = np.random.default_rng(search.seed).spawn(search.workers)
+        search.side_by_side(
+            partial(_work, outline, search, worker, Breeder(outline, setting, random), iterations)
+            for worker, random in enumerate(randoms)
+        )
+    if search.best is None and not search.cut_short:
+        search.obstacle = "the genetic search found no schedule that meets all the constraints"
+
+
+def _work(
+    outline: Outline, search: Search, worker: int, breeder: "Breeder", iterations: int | None
+) -> None:
+    """Each era starts afresh, but for the best schedule, and lasts longer than the one before."""
+    data, left, era = outline.data, iterations or inf, _FIRST_ERA
+    batch = max(1, _WORK_PER_CALL // len(data.duration))
+    while left and search.turn(worker):
+        best = search.best
+        first_modes = [options[0] for options in outline.options]
+        breeder.begin(_MEMBERS, *(best[1:] if best else (first_modes, data.latest)))
+        born, spread = 0, 0
+        while left and born < era and search.turn(worker):
+            children = int(min(batch, left))
+            if not spread and born >= _MEMBERS:
+                spread = breeder.spread
+            breeder.advance(children, int(_SP * spread * (1 - born / era)))
+            born, left = born + children, left - children
+            if found := breeder.best():
+                search.offer(found)
+        era *= _ERA_GROWTH

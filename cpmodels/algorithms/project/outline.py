@@ -1,0 +1,83 @@
+"""What the methods need to know of a project's structure before they place any task."""
+
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from heapq import heapify, heappop, heappush
+from typing import Any
+
+from cpmodels.algorithms.project.profile import Profile
+from cpmodels.translators.models.lags import Link, blocks_of
+from cpmodels.translators.models.network import Network
+from cpmodels.translators.models.project import GeneralData
+
+
+class Outline:
+    """`blocks` are the tasks that cycles of lags tie together; most tasks are a block alone."""
+
+    def __init__(self, data: GeneralData) -> None:
+        self.data = data
+        self.incoming: list[list[Link]] = [[] for _ in data.tasks]
+        self._loops: list[list[Link]] = [[] for _ in data.tasks]
+        for link in data.links:
+            (self._loops if link.before == link.after else self.incoming)[link.after].append(link)
+        links = [link for links in self.incoming for link in links]
+        self.blocks = blocks_of(len(data.tasks), links)
+        self.block_of = [0 for _ in data.tasks]
+        for number, block in enumerate(self.blocks):
+            for task in block:
+                self.block_of[task] = number
+        arcs = ((self.block_of[link.before], self.block_of[link.after]) for link in links)
+        self.network = Network(len(self.blocks), (arc for arc in arcs if arc[0] != arc[1]))
+
+    @cached_property
+    def options(self) -> list[list[int]]:
+        """Each task's modes, but not those that could not be used even with no other task."""
+        empty, data = Profile(self.data), self.data
+        return [[m for m in data.modes(task) if self._usable(m, empty)] for task in data.tasks]
+
+    @cached_property
+    def price(self) -> list[int]:
+        """What each mode adds to the objective through the accounts."""
+        goal, price = self.data.goal, [0] * len(self.data.duration)
+        for weight, charge in zip(goal.account_weight, goal.charges, strict=True):
+            price = [total + weight * more for total, more in zip(price, charge, strict=True)]
+        return price
+
+    def ready(self, mode: int, start: Sequence[int], end: Sequence[int]) -> int:
+        """The first start that the release and the links from other tasks' times allow a mode."""
+        task, duration = self.data.owner[mode], self.data.duration[mode]
+        ready = self.data.earliest[task]
+        for before, _, from_end, to_end, least in self.incoming[task]:
+            ready = max(ready, (end if from_end else start)[before] + least - to_end * duration)
+        return ready
+
+    def in_order(self, priority: Sequence[Any]) -> Iterator[list[int]]:
+        """The blocks, each after its predecessors, and otherwise the lowest priority first."""
+        earliest = self.data.earliest
+        waiting = [len(before) for before in self.network.predecessors]
+        key = [min(priority[task] for task in block) for block in self.blocks]
+        eligible = [(key[block], block) for block, count in enumerate(waiting) if not count]
+        heapify(eligible)
+        while eligible:
+            _, block = heappop(eligible)
+            yield sorted(self.blocks[block], key=lambda task: (earliest[task], priority[task]))
+            for after in self.network.successors[block]:
+                waiting[after] -= 1
+                if not waiting[after]:
+                    heappush(eligible, (key[after], after))
+
+    def inherited(self, values: Sequence[float]) -> list[float]:
+        """For each task, the least of its own value and those of all that follow it."""
+        least = [min(values[task] for task in block) for block in self.blocks]
+        for block in reversed(range(len(least))):
+            following = (least[after] for after in self.network.successors[block])
+            least[block] = min([least[block], *following])
+        return [least[block] for block in self.block_of]
+
+    def _usable(self, mode: int, empty: Profile) -> bool:
+        data = self.data
+        task, duration = data.owner[mode], data.duration[mode]
+        if any(link.start_gap(duration, duration) > 0 for link in self._loops[task]):
+            return False
+        start = empty.first_fit(mode, data.earliest[task], overtime=True)
+        return start is not None and start + duration <= data.latest[task]

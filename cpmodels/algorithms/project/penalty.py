@@ -1,0 +1,119 @@
+"""The method `penalty`: forget the capacities, and minimise the price of exceeding them.
+
+P. Nepomiastchy, "Résolution d'un problème d'ordonnancement à ressources variables", RAIRO 12(3),
+1978.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from functools import partial
+from itertools import count
+from typing import TYPE_CHECKING, Annotated
+
+import numpy as np
+from pydantic import Field, PositiveInt
+
+from cpmodels.algorithms.compiled import Kernels
+from cpmodels.algorithms.project.outline import Outline
+from cpmodels.algorithms.search import Search
+from cpmodels.problems.numbers import exact
+from cpmodels.translators.models.lags import Link, blocks_of
+from cpmodels.translators.models.project import GeneralData
+
+if TYPE_CHECKING:
+    from cpmodels.algorithms.project.planner import Planner
+
+KERNELS = Kernels("cpmodels.algorithms.project.planner")
+
+_DESCENTS_PER_WEEK = 20
+_FRESH_START_EVERY = 3  # For a tighter deadline, the other descents start from the best schedule.
+
+
+def penalty(
+    data: GeneralData,
+    search: Search,
+    *,
+    iterations: PositiveInt | None = None,
+    week: Annotated[float, Field(gt=0, allow_inf_nan=False)] | None = None,
+) -> None:
+    """`iterations` limits each worker's restarts. With a `week`, orders are planned in turn."""
+    outline = Outline(data)
+    if all(outline.options) and KERNELS.load(search):
+        from cpmodels.algorithms.project.planner import Planner
+
+        batches = [list(data.tasks)] if week is None else weekly_orders(data, week)
+        randoms = np.random.default_rng(search.seed).spawn(search.workers)
+        search.side_by_side(
+            partial(_Restarts(data, search, Planner(outline, random), batches).run, at, iterations)
+            for at, random in enumerate(randoms)
+        )
+    if search.best is None and not search.cut_short:
+        search.obstacle = "no descent reached a schedule that meets all the constraints"
+
+
+def weekly_orders(data: GeneralData, week: float) -> list[list[int]]:
+    """The tasks by the week in which they must end. Those that are linked stay together."""
+    both_ways = [*data.links, *map(Link.mirrored, data.links)]
+    weeks: dict[int, list[int]] = defaultdict(list)
+    for linked in blocks_of(len(data.tasks), both_ways):
+        deadline = max(data.latest[task] for task in linked) * data.time_step
+        weeks[-(-deadline // exact(week))] += linked
+    return [weeks[number] for number in sorted(weeks)]
+
+
+class _Restarts:
+    def __init__(
+        self, data: GeneralData, search: Search, planner: "Planner", batches: list[list[int]]
+    ) -> None:
+        self._data, self._search, self._planner = data, search, planner
+        self._batches = [np.array(tasks, dtype=np.uint32) for tasks in batches]
+        goal = data.goal
+        self._most = dict(zip(goal.criterion, goal.criterion_most, strict=True))
+        self._for_makespan = "makespan" in goal.minimised
+        self._enough = (0, 0 if "overload" in goal.minimised else self._most.get("overload", 0))
+
+    def run(self, worker: int, iterations: int | None) -> None:
+        """For the makespan, a failed deadline is followed by one nearer to the best schedule."""
+        data, search, share = self._data, self._search, 2
+        for restart in self._turns(worker, iterations):
+            best, near = search.best, None
+            deadline = self._most.get("makespan", data.horizon)
+            if self._for_makespan and best:
+                reached = max(data.ends(best.mode, best.start))
+                deadline = reached - 1 - (reached - 1 - data.least_makespan) // share
+                near = best.start if restart % _FRESH_START_EVERY else None
+            self._planner.finish_by(max(deadline, data.least_makespan))
+            if not self._attempt(near):
+                share = min(2 * share, data.horizon + 1)
+
+    def _turns(self, worker: int, iterations: int | None) -> Iterator[int]:
+        for restart in range(iterations) if iterations else count():
+            if not self._search.turn(worker):
+                return
+            yield restart
+
+    def _attempt(self, near: Sequence[int] | None) -> bool:
+        """Plan each batch with the capacity that the earlier ones have left."""
+        overload = 0
+        for done, tasks in enumerate(self._batches, start=1):
+            (shortage, overload), start = self._plan(tasks, near, max(overload, self._enough[1]))
+            self._planner.fix(tasks, start)
+            if shortage:
+                break
+        for tasks in self._batches[:done]:
+            self._planner.release(tasks)
+        found = self._data.solution(self._data.tasks, self._planner.start)
+        return not shortage and self._data.admits(found) and self._search.offer(found)
+
+    def _plan(
+        self, tasks: np.ndarray, near: Sequence[int] | None, overload: int
+    ) -> tuple[tuple[int, int], list[int]]:
+        """The lowest penalty that some descents reach, and its starts."""
+        outcomes = []
+        for _ in range(_DESCENTS_PER_WEEK if self._batches[1:] else 1):
+            self._planner.scatter(tasks, near)
+            reached = self._planner.descend(tasks, (0, overload), lambda: self._search.finished)
+            outcomes.append((reached, self._planner.start))
+            if reached <= (0, overload) or self._search.finished:
+                break
+        return min(outcomes)

@@ -1,0 +1,65 @@
+"""Priority rules for serial schedule generation. The task with the lowest value goes first."""
+
+from math import inf
+from random import Random
+from typing import Literal
+
+from cpmodels.algorithms.project.outline import Outline
+from cpmodels.translators.models.goal import Goal
+from cpmodels.translators.models.lags import Distances, Link
+
+Rule = Literal["latest_start", "latest_finish", "due_date", "weighted_shortest", "spt", "random"]
+
+
+def suited_rules(goal: Goal) -> list[Rule]:
+    """The rules worth trying for an objective, the most promising first."""
+    by_path: list[Rule] = ["latest_start", "latest_finish"]
+    if goal.jobs.dated:
+        return ["due_date", "weighted_shortest", *by_path]
+    return ["weighted_shortest", "spt", *by_path] if goal.jobs.closers else by_path
+
+
+def priorities(outline: Outline, rule: Rule, random: Random) -> list[tuple[float, int]]:
+    """Ties go to the task that must start first."""
+    data = outline.data
+    latest_start = [
+        end - duration for end, duration in zip(data.latest, data.shortest, strict=True)
+    ]
+    first: list[float]
+    match rule:
+        case "latest_start":
+            first = list(latest_start)
+        case "latest_finish":
+            first = list(data.latest)
+        case "due_date":
+            first = _starts_for_due_dates(outline)
+        case "weighted_shortest":
+            first = _length_over_weight(outline)
+        case "spt":
+            first = list(data.shortest)
+        case "random":
+            first = [random.random() for _ in data.tasks]
+    return list(zip(first, latest_start, strict=True))
+
+
+def _starts_for_due_dates(outline: Outline) -> list[float]:
+    """The latest starts if the due dates were deadlines."""
+    data, jobs = outline.data, outline.data.goal.jobs
+    backward = [-end for end in data.latest]
+    for job in jobs.dated:
+        for task in jobs.closers[job]:
+            backward[task] = max(backward[task], -jobs.job_due[job])
+    distances = Distances(map(Link.mirrored, data.links), data.shortest, data.longest)
+    backward = distances.pushed(backward, outline.blocks[::-1])
+    return [-time - duration for time, duration in zip(backward, data.shortest, strict=True)]
+
+
+def _length_over_weight(outline: Outline) -> list[float]:
+    """Smith's ratio of the best job that a task leads to."""
+    data, jobs = outline.data, outline.data.goal.jobs
+    ratio = [inf for _ in data.tasks]
+    for closers, weight in zip(jobs.closers, jobs.job_weight, strict=True):
+        length = max(data.earliest[task] + data.shortest[task] for task in closers)
+        for task in closers if weight else ():
+            ratio[task] = length / weight
+    return outline.inherited(ratio)

@@ -1,0 +1,85 @@
+"""What is left of each resource over time, as tasks are placed and taken back."""
+
+from bisect import bisect_right
+from collections.abc import Sequence
+
+from cpmodels.translators.models.project import GeneralData
+from cpmodels.translators.models.resources import HARD
+
+
+class Profile:
+    """Step functions, so that nothing depends on the unit of time. Overtime shows as below 0."""
+
+    def __init__(self, data: GeneralData, order: Sequence[int] = ()) -> None:
+        """`order` is that in which the resources are asked for room."""
+        self._data, self._uses = data, data.uses
+        if rank := {resource: at for at, resource in enumerate(order)}:
+            self._uses = [sorted(uses, key=lambda use: rank[use[0]]) for uses in data.uses]
+        self._times = [list(starts) for starts in data.calendars.starts]
+        self._free = [list(capacities) for capacities in data.calendars.capacities]
+        self._price = data.calendars.overtime_price
+        self._busy_until = [0 for _ in self._times]
+        self.overload = 0
+
+    def first_fit(self, mode: int, since: int, overtime: bool = False) -> int | None:
+        """The first start with room for a mode, if any. With `overtime`, only hard limits count."""
+        duration = self._data.duration[mode]
+        uses = [use for use in self._uses[mode] if not overtime or self._price[use[0]] == HARD]
+        turn = agreed = 0
+        while agreed < len(uses):
+            start = self._room(*uses[turn % len(uses)], since, duration)
+            if start is None:
+                return None
+            agreed = agreed + 1 if start == since else 1
+            since, turn = start, turn + 1
+        return since
+
+    def recent(self, mode: int, steps: int) -> int:
+        """A time at most so many steps before the last work on any of the mode's resources."""
+        since = 0
+        for resource, _ in self._uses[mode]:
+            times = self._times[resource]
+            if (at := bisect_right(times, self._busy_until[resource]) - steps) > 0:
+                since = max(since, times[at])
+        return since
+
+    def take(self, mode: int, start: int) -> None:
+        end = start + self._data.duration[mode]
+        for resource, amount in self._uses[mode]:
+            self._change(resource, start, end, -amount)
+            self._busy_until[resource] = max(self._busy_until[resource], end)
+
+    def give_back(self, mode: int, start: int) -> None:
+        for resource, amount in self._uses[mode]:
+            self._change(resource, start, start + self._data.duration[mode], amount)
+
+    def _room(self, resource: int, amount: int, start: int, duration: int) -> int | None:
+        times, free = self._times[resource], self._free[resource]
+        for at in range(bisect_right(times, start), len(times)):
+            if free[at - 1] < amount:
+                start = times[at]
+            elif times[at] >= start + duration:
+                return start
+        return start if free[-1] >= amount else None
+
+    def _change(self, resource: int, start: int, end: int, change: int) -> None:
+        times, free, price = self._times[resource], self._free[resource], self._price[resource]
+        first, last = self._cut(resource, start), self._cut(resource, end)
+        for at in range(first, last):
+            if price != HARD:
+                growth = min(free[at], 0) - min(free[at] + change, 0)
+                self.overload += price * growth * (times[at + 1] - times[at])
+            free[at] += change
+        for at in (last, first):
+            if at and free[at] == free[at - 1]:
+                del times[at], free[at]
+
+    def _cut(self, resource: int, time: int) -> int:
+        """The position of the step that starts at a time, which is made if need be."""
+        times, free = self._times[resource], self._free[resource]
+        at = bisect_right(times, time)
+        if times[at - 1] == time:
+            return at - 1
+        times.insert(at, time)
+        free.insert(at, free[at - 1])
+        return at

@@ -1,0 +1,129 @@
+"""The method `serial`: tasks are placed one by one, by priority, each as early as it fits."""
+
+from collections.abc import Iterator, Sequence
+from itertools import repeat
+from random import Random
+from typing import Any
+
+from pydantic import NonNegativeInt
+
+from cpmodels.algorithms.project.budgets import affordable_modes
+from cpmodels.algorithms.project.outline import Outline
+from cpmodels.algorithms.project.priorities import Rule, priorities, suited_rules
+from cpmodels.algorithms.project.profile import Profile
+from cpmodels.algorithms.search import Search
+from cpmodels.translators.models.project import GeneralData
+from cpmodels.translators.models.tasks import Solution
+
+_LARGE = 2000  # With more tasks one rule has to do, and gaps far back are left unfilled.
+_LOOKBACK = 200
+_MOST_ROUNDS = 300  # Of placing again the tasks that maximum lags tie together.
+
+
+def serial(
+    data: GeneralData, search: Search, *, rule: Rule | None = None, samples: NonNegativeInt = 0
+) -> None:
+    """By default, the best of the rules that suit the objective. `samples` adds random orders."""
+    generate(Outline(data), search, rule, samples)
+    if search.best is None:
+        search.obstacle = "the priority rules found no schedule that meets all the constraints"
+
+
+def generate(outline: Outline, search: Search, rule: Rule | None = None, samples: int = 0) -> None:
+    data, random = outline.data, Random(search.seed)
+    if not all(outline.options):
+        return
+    # Cheap modes may be too slow for the deadlines, so there is a second try with fast ones.
+    for hurry in (False, True) if any(outline.price) else (True,):
+        if (modes := affordable_modes(outline, _dislike(outline, hurry), random)) is None:
+            continue
+        for each in _rules(data, search, rule, samples):
+            found = _Pass(outline, modes, hurry).run(priorities(outline, each, random))
+            if found and data.admits(found):
+                search.offer(found)
+            if search.finished:
+                return
+        if search.best and len(data.tasks) > _LARGE:
+            return
+
+
+def _rules(data: GeneralData, search: Search, rule: Rule | None, samples: int) -> Iterator[Rule]:
+    for suited in [rule] if rule else suited_rules(data.goal):
+        yield suited
+        if search.best and len(data.tasks) > _LARGE:
+            break
+    yield from repeat("random", samples)
+
+
+def _dislike(outline: Outline, hurry: bool) -> list[float]:
+    if hurry:
+        return list(outline.data.duration)
+    per_step = sum(outline.data.goal.criterion_weight)
+    modes = zip(outline.price, outline.data.duration, strict=True)
+    return [price + per_step * duration for price, duration in modes]
+
+
+class _Pass:
+    """One schedule. A task may leave the mode reserved for it if the budgets still hold."""
+
+    def __init__(self, outline: Outline, modes: list[int], hurry: bool) -> None:
+        self._outline, self._data, self._hurry = outline, outline.data, hurry
+        self._profile = Profile(self._data)
+        self._mode, self._spent = list(modes), self._data.goal.accounts(modes)
+        self._start = list(self._data.earliest)
+        self._end = self._data.ends(self._mode, self._start)
+        self._per_step = sum(self._data.goal.criterion_weight)
+
+    def run(self, priority: Sequence[Any]) -> Solution | None:
+        if all(map(self._place_block, self._outline.in_order(priority))):
+            return self._data.solution(self._mode, self._start)
+        return None
+
+    def _place_block(self, block: list[int]) -> bool:
+        """If a maximum lag is broken, place them all again: the last times push the new ones."""
+        for _ in range(_MOST_ROUNDS):
+            if not all(map(self._place, block)):
+                return False
+            if len(block) == 1 or all(map(self._keeps_links, block)):
+                return True
+            for task in block:
+                self._profile.give_back(self._mode[task], self._start[task])
+        return False
+
+    def _keeps_links(self, task: int) -> bool:
+        return self._outline.ready(self._mode[task], self._start, self._end) <= self._start[task]
+
+    def _place(self, task: int) -> bool:
+        choices = self._choices(task, overtime=False) or self._choices(task, overtime=True)
+        if not choices:
+            return False
+        *_, mode, start = min(choices)
+        self._spent = self._spent_with(task, mode)
+        self._mode[task], self._start[task] = mode, start
+        self._end[task] = start + self._data.duration[mode]
+        self._profile.take(mode, start)
+        return True
+
+    def _choices(self, task: int, overtime: bool) -> list[tuple[int, ...]]:
+        """The modes that fit in time and within the budgets, each with its rank and its start."""
+        data = self._data
+        choices: list[tuple[int, ...]] = []
+        for mode in self._outline.options[task]:
+            if mode != self._mode[task] and not self._can_afford(task, mode):
+                continue
+            since = self._outline.ready(mode, self._start, self._end)
+            if len(data.tasks) > _LARGE and not overtime:
+                since = max(since, self._profile.recent(mode, _LOOKBACK))
+            start = self._profile.first_fit(mode, since, overtime)
+            if start is not None and (end := start + data.duration[mode]) <= data.latest[task]:
+                worth = 0 if self._hurry else self._outline.price[mode] + self._per_step * end
+                choices.append((worth, end, mode != self._mode[task], mode, start))
+        return choices
+
+    def _spent_with(self, task: int, mode: int) -> list[int]:
+        accounts = zip(self._spent, self._data.goal.charges, strict=True)
+        return [spent + charge[mode] - charge[self._mode[task]] for spent, charge in accounts]
+
+    def _can_afford(self, task: int, mode: int) -> bool:
+        accounts = zip(self._spent_with(task, mode), self._data.goal.account_most, strict=True)
+        return all(spent <= most for spent, most in accounts)

@@ -1,0 +1,87 @@
+"""The objective, the limits and the budgets. Compare lib/goal.mzn."""
+
+from functools import cached_property
+
+from ortools.sat.python.cp_model import CpModel, IntVar, LinearExpr, LinearExprT
+
+from cpmodels.cpsat.tasks import TaskModel, Tasks
+
+
+def minimise(model: CpModel, tasks: Tasks, overload: LinearExprT = 0) -> TaskModel:
+    data, goal = tasks.data, tasks.data.goal
+    criteria = _Criteria(model, tasks, overload)
+    terms: list[LinearExprT] = [getattr(criteria, name)() for name in goal.criterion]
+    terms += [LinearExpr.weighted_sum(tasks.chosen, charge) for charge in goal.charges]
+    for term, most in zip(terms, goal.most, strict=True):
+        model.add(term <= most)
+    highest = max(goal.value(goal.most), data.lower_bound)
+    objective = model.new_int_var(data.lower_bound, highest, "objective")
+    model.add(objective == LinearExpr.weighted_sum(terms, goal.weights))
+    model.minimize(objective)
+    return TaskModel(model, tasks, objective, linear=goal.criterion + goal.account != ["makespan"])
+
+
+class _Criteria:
+    """A method for each criterion. Its expression is never below the true value, and can equal it."""
+
+    def __init__(self, model: CpModel, tasks: Tasks, overload: LinearExprT) -> None:
+        self._model, self._tasks, self._overload = model, tasks, overload
+        self._jobs = tasks.data.goal.jobs
+        self._span = tasks.data.horizon + max(map(abs, self._jobs.job_due), default=0)
+
+    def makespan(self) -> LinearExprT:
+        return self._tasks.makespan
+
+    def overload(self) -> LinearExprT:
+        return self._overload
+
+    def max_lateness(self) -> LinearExprT:
+        return self._at_least(-self._span, *self._lateness)
+
+    def max_tardiness(self) -> LinearExprT:
+        return self._at_least(0, *self._lateness)
+
+    def total_tardiness(self) -> LinearExprT:
+        return self._weighted([self._at_least(0, late) for late in self._lateness])
+
+    def total_earliness(self) -> LinearExprT:
+        return self._weighted([self._at_least(0, -late) for late in self._lateness])
+
+    def tardy_jobs(self) -> LinearExprT:
+        tardy = [self._model.new_bool_var("") for _ in self._lateness]
+        for literal, late in zip(tardy, self._lateness, strict=True):
+            self._model.add(late <= 0).only_enforce_if(~literal)
+        return self._weighted(tardy)
+
+    def total_completion(self) -> LinearExprT:
+        return LinearExpr.weighted_sum(self._completion, self._jobs.job_weight)
+
+    def total_flow(self) -> LinearExprT:
+        jobs = zip(self._completion, self._jobs.job_release, strict=True)
+        flows = [completion - release for completion, release in jobs]
+        return LinearExpr.weighted_sum(flows, self._jobs.job_weight)
+
+    @cached_property
+    def _completion(self) -> list[LinearExprT]:
+        return [self._last([self._tasks.end[t] for t in tasks]) for tasks in self._jobs.closers]
+
+    @cached_property
+    def _lateness(self) -> list[LinearExprT]:
+        return [self._completion[job] - self._jobs.job_due[job] for job in self._jobs.dated]
+
+    def _last(self, ends: list[LinearExprT]) -> LinearExprT:
+        if len(ends) == 1:
+            return ends[0]
+        last = self._model.new_int_var(0, self._tasks.data.horizon, "")
+        self._model.add_max_equality(last, ends)
+        return last
+
+    def _at_least(self, floor: int, *values: LinearExprT) -> IntVar:
+        variable = self._model.new_int_var(floor, self._span, "")
+        for value in values:
+            self._model.add(variable >= value)
+        return variable
+
+    def _weighted(self, by_dated_job: list[IntVar]) -> LinearExprT:
+        weights = [self._jobs.job_weight[job] for job in self._jobs.dated]
+        return LinearExpr.weighted_sum(by_dated_job, weights)

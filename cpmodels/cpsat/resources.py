@@ -1,0 +1,74 @@
+"""Resources of any capacity, with calendars and overtime. Compare lib/demands.mzn."""
+
+from itertools import groupby
+
+from ortools.sat.python.cp_model import CpModel, Domain, IntervalVar, LinearExpr, LinearExprT
+
+from cpmodels.cpsat.tasks import Tasks
+from cpmodels.translators.models.project import GeneralData, ProjectData
+from cpmodels.translators.models.resources import HARD
+
+Load = list[tuple[IntervalVar, LinearExprT]]
+
+
+def add_capacities(model: CpModel, tasks: Tasks, data: ProjectData) -> None:
+    for resource, capacity in enumerate(data.demands.capacity):
+        _add_cumulative(model, _load(model, tasks, data, resource), capacity)
+
+
+def add_calendars(model: CpModel, tasks: Tasks, data: GeneralData) -> LinearExprT:
+    """Keep each resource within its changing capacity. Returns the price of all overtime."""
+    prices = data.calendars.overtime_price
+    for resource in (resource for resource, price in enumerate(prices) if price == HARD):
+        peak = data.demands.capacity[resource]
+        missing: Load = [
+            (model.new_fixed_size_interval_var(start, end - start, ""), peak - capacity)
+            for start, end, capacity in data.calendars.periods(resource, 0, data.horizon)
+            if capacity < peak
+        ]
+        _add_cumulative(model, _load(model, tasks, data, resource) + missing, peak)
+    return sum(prices[soft] * _add_overtime(model, tasks, data, soft) for soft in data.soft)
+
+
+def _add_overtime(model: CpModel, tasks: Tasks, data: GeneralData, resource: int) -> LinearExprT:
+    """The resource could serve all its users at once, but at each step a filler takes up all that
+    is neither capacity nor paid for. Returns the sum of what is paid for."""
+    users = data.demands.users[resource]
+    everyone = sum(amount for _, amount in users)
+    since = min((data.earliest[data.owner[mode]] for mode, _ in users), default=0)
+    until = max((data.latest[data.owner[mode]] for mode, _ in users), default=0)
+    fillers: Load = []
+    extras, regular = [], 0
+    for start, end, capacity in data.calendars.periods(resource, since, until):
+        regular += capacity * (end - start)
+        for time in range(start, end) if capacity < everyone else ():
+            extras.append(model.new_int_var(0, everyone - capacity, ""))
+            step = model.new_fixed_size_interval_var(time, 1, "")
+            fillers.append((step, everyone - capacity - extras[-1]))
+    _add_cumulative(model, _load(model, tasks, data, resource) + fillers, everyone)
+    # Redundant: the work that the regular capacity cannot hold is overtime.
+    work = sum(amount * data.duration[mode] * tasks.chosen[mode] for mode, amount in users)
+    model.add(LinearExpr.sum(extras) >= work - regular)
+    return LinearExpr.sum(extras)
+
+
+def _load(model: CpModel, tasks: Tasks, data: ProjectData, resource: int) -> Load:
+    """A task that needs the resource in every mode is one interval, whose amount may vary."""
+    load: Load = []
+    for task, group in groupby(data.demands.users[resource], key=lambda use: data.owner[use[0]]):
+        uses = dict(group)
+        if len(uses) < len(data.modes(task)) or len(uses) == 1:
+            load += [(tasks.interval[mode], amount) for mode, amount in uses.items()]
+        else:
+            amount = model.new_int_var_from_domain(Domain.from_values(list(uses.values())), "")
+            model.add(amount == sum(each * tasks.chosen[mode] for mode, each in uses.items()))
+            load.append((tasks.whole[task], amount))
+    return load
+
+
+def _add_cumulative(model: CpModel, load: Load, capacity: int) -> None:
+    intervals, amounts = [interval for interval, _ in load], [amount for _, amount in load]
+    if all(isinstance(amount, int) and amount == capacity for amount in amounts):
+        model.add_no_overlap(intervals)
+    else:
+        model.add_cumulative(intervals, amounts, capacity)

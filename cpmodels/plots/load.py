@@ -1,0 +1,61 @@
+"""The load profile: each resource's use against its capacity, with overtime marked."""
+
+from collections.abc import Iterable
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from cpmodels.plots.figure import WIDTH, Picture, drawable, literal, title_of
+from cpmodels.problems.description import Problem
+from cpmodels.problems.errors import unknown
+from cpmodels.problems.load import Stretch, stretches, users
+from cpmodels.problems.parts import Resource
+from cpmodels.problems.result import Result
+
+_MOST_PANELS = 24
+_USE, _OVERTIME, _CAPACITY = "#8db8e2", "#d62728", "0.15"
+
+
+def plot_load(result: Result, resources: str | Iterable[str] | None = None) -> Figure:
+    """A panel for each of some renewable `resources`; by default for the first 24."""
+    problem, runs = drawable(result)
+    shown, note = _chosen(problem, resources)
+    end, demands = max((run.end for run in runs), default=0) or 1, users(runs)
+    figure = Picture(figsize=(WIDTH, 1.3 + 0.85 * max(len(shown), 1)), layout="constrained")
+    panels = figure.subplots(max(len(shown), 1), sharex=True, squeeze=False)[:, 0]
+    for ax, resource in zip(panels, shown, strict=False):
+        _draw(ax, resource.name, list(stretches(resource, demands[resource.name], end)))
+    panels[0].set_title(title_of(result, problem) + note, loc="left", fontsize=11)
+    panels[-1].set(xlim=(0, float(end)), xlabel="time")
+    if shown:
+        handles = panels[0].get_legend_handles_labels()
+        figure.legend(*handles, loc="outside lower right", ncols=3, frameon=False, fontsize=9)
+    return figure
+
+
+def _chosen(problem: Problem, names: str | Iterable[str] | None) -> tuple[list[Resource], str]:
+    known = {each.name: each for each in problem.resources if each.kind == "renewable"}
+    if names is None:
+        note = f"; {_MOST_PANELS} of {len(known)} resources" if len(known) > _MOST_PANELS else ""
+        return list(known.values())[:_MOST_PANELS], note
+    listed = [names] if isinstance(names, str) else list(names)
+    for name in listed:
+        if name not in known:
+            raise unknown("renewable resource", name, known)
+    return [known[name] for name in listed], ""
+
+
+def _draw(ax: Axes, name: str, profile: list[Stretch]) -> None:
+    edges = [0.0, *(float(stretch.end) for stretch in profile)]
+    load = np.array([float(stretch.load) for stretch in profile])
+    capacity = np.array([float(stretch.capacity) for stretch in profile])
+    regular = np.minimum(load, capacity)
+    ax.stairs(regular, edges, fill=True, color=_USE, label="use")
+    ax.stairs(load, edges, baseline=regular, fill=True, color=_OVERTIME, lw=0, label="overtime")
+    ax.stairs(capacity, edges, baseline=None, color=_CAPACITY, lw=1.2, label="capacity")
+    ax.set_ylim(0, 1.15 * (max(load.max(), capacity.max()) or 1))
+    ax.set_ylabel(literal(name, most=20), rotation=0, ha="right", va="center")
+    ax.yaxis.set_major_locator(MaxNLocator(3, integer=True))
+    ax.spines[["top", "right"]].set_visible(False)

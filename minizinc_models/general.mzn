@@ -1,0 +1,18 @@
+% Any mix of machines, crews, budgets, shifts and lags.
+%
+% A task runs in one of its modes, which sets its duration and what it needs of any number of
+% resources. Their capacities change over time, and some may be exceeded at a price. Budgets are
+% accounts in lib/goal.mzn. Precedences may have minimum and maximum lags.
+
+include "lib/tasks.mzn";
+include "lib/goal.mzn";
+include "lib/report.mzn";
+include "lib/lags.mzn";
+include "lib/demands.mzn";
+include "lib/calendars.mzn";
+
+constraint precedences();
+constraint lags();
+constraint calendars();
+
+solve :: seq_search([modes_then_starts, least_overtime]) :: restart_luby(100) minimize objective;

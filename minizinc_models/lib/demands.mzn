@@ -1,0 +1,34 @@
+% Renewable resources of any capacity, and the printed schedule, for the models that include
+% tasks.mzn. An exclusive job is one more resource. A mode that takes no time uses nothing.
+
+include "cumulative.mzn";
+
+array[int] of string: resource_name;
+set of int: RESOURCE = index_set(resource_name);
+array[RESOURCE] of int: capacity;  % the most that it ever has
+array[int] of int: first_use;
+array[int] of int: use_mode;
+array[int] of int: use_amount;
+
+function set of int: uses(int: r) = first_use[r]..first_use[r + 1] - 1;
+function int: user(int: u) = owner[use_mode[u]];
+
+% The chosen modes and some fillers, which stand for what is missing, never need more than `most`.
+predicate within(
+  int: r, int: most,
+  array[int] of int: filler_start, array[int] of int: filler_length, array[int] of var int: filler
+) =
+  let {
+    array[int] of var int: amount = [use_amount[u] * chosen[use_mode[u]] | u in uses(r)] ++ filler;
+  } in
+  forall(i in index_set(amount))(amount[i] <= most) /\
+  if card(uses(r)) = 0 \/ length(amount) < 2 then true else
+    cumulative([start[user(u)] | u in uses(r)] ++ filler_start,
+               [duration[use_mode[u]] | u in uses(r)] ++ filler_length, amount, most)
+  endif;
+
+function string: mode_in_words(int: t, int: m) =
+  if card(modes(t)) > 1 then " in mode " ++ show(m - first_mode[t]) else "" endif;
+
+output [task_line(t, fix(start[t]), fix(mode[t]), mode_in_words(t, fix(mode[t]))) | t in TASK];
+output [objective_line(fix(objective))];

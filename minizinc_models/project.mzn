@@ -1,0 +1,18 @@
+% The project with several modes.
+%
+% A task runs in one of its modes, which sets its duration and what it needs. Renewable resources
+% have a constant capacity. Consumable and doubly constrained ones have a budget, which is an
+% account in lib/goal.mzn. Precedences may have minimum and maximum lags.
+
+include "lib/tasks.mzn";
+include "lib/goal.mzn";
+include "lib/report.mzn";
+include "lib/lags.mzn";
+include "lib/demands.mzn";
+
+constraint precedences();
+constraint lags();
+constraint forall(r in RESOURCE)(within(r, capacity[r], [], [], []));
+constraint overload = 0;
+
+solve :: modes_then_starts :: restart_luby(100) minimize objective;

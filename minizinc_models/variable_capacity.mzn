@@ -1,0 +1,20 @@
+% The shop with machine groups whose size changes over time.
+%
+% A task needs machines of one group for a given time, within its window and at given lags from
+% other tasks. A group may have a price for overtime: for work beyond the machines that it has.
+%
+% Every task has a single mode here, so only the starts are to be chosen.
+
+include "lib/tasks.mzn";
+include "lib/goal.mzn";
+include "lib/report.mzn";
+include "lib/lags.mzn";
+include "lib/demands.mzn";
+include "lib/calendars.mzn";
+
+constraint precedences();
+constraint lags();
+constraint calendars();
+
+solve :: seq_search([int_search([start[t] | t in TASK], dom_w_deg, indomain_split), least_overtime])
+      :: restart_luby(100) minimize objective;

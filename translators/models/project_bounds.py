@@ -1,0 +1,74 @@
+"""What the resources prove without search: a bound on the makespan, or that nothing fits."""
+
+from collections import defaultdict
+
+from cpmodels.problems.numbers import show
+from cpmodels.translators.models.resources import HARD, Calendars, Demands
+from cpmodels.translators.models.tasks import TaskData
+
+
+def homeless_task(data: TaskData, demands: Demands, calendars: Calendars) -> str | None:
+    """In words, a task for which some resource has no room in any mode, even with no other task."""
+    refusals: dict[int, int] = {}
+    for resource in _hard(calendars):
+        lowest = min(calendars.capacities[resource])
+        for mode, amount in demands.users[resource]:
+            if amount > lowest and not _has_room(data, calendars, resource, mode, amount):
+                refusals.setdefault(mode, resource)
+    for task in sorted({data.owner[mode] for mode in refusals}):
+        if all(mode in refusals for mode in data.modes(task)):
+            causes = (_refusal(data, demands, refusals[mode], mode) for mode in data.modes(task))
+            return f"task {data.task_name[task]!r} fits no resource: " + "; ".join(
+                dict.fromkeys(causes)
+            )
+    return None
+
+
+def energy_bound(data: TaskData, demands: Demands, calendars: Calendars) -> tuple[int, str | None]:
+    """When the busiest resource can have done its least work; and in words, if that is too late."""
+    bound, tails = 0, data.network.tails(data.shortest)
+    for resource in _hard(calendars):
+        if not (work := _least_work(data, demands.users[resource])):
+            continue
+        left = sum(work.values())
+        since, until = min(data.earliest[t] for t in work), max(data.latest[t] for t in work)
+        for start, end, capacity in calendars.periods(resource, since, until):
+            if left <= (end - start) * capacity:
+                bound = max(bound, start - (-left // capacity) + min(tails[t] for t in work))
+                break
+            left -= (end - start) * capacity
+        else:
+            name = demands.resource_name[resource]
+            return 0, f"resource {name!r} has too little capacity for its work in the time allowed"
+    return bound, None
+
+
+def _hard(calendars: Calendars) -> list[int]:
+    return [resource for resource, price in enumerate(calendars.overtime_price) if price == HARD]
+
+
+def _has_room(data: TaskData, calendars: Calendars, resource: int, mode: int, amount: int) -> bool:
+    task = data.owner[mode]
+    since = data.earliest[task]
+    for _, end, capacity in calendars.periods(resource, since, data.latest[task]):
+        if capacity < amount:
+            since = end
+        elif end - since >= data.duration[mode]:
+            return True
+    return False
+
+
+def _refusal(data: TaskData, demands: Demands, resource: int, mode: int) -> str:
+    name = demands.resource_name[resource]
+    if dict(demands.users[resource])[mode] > demands.capacity[resource]:
+        return f"it needs more of {name!r} than there ever is"
+    length = show(data.duration[mode] * data.time_step)
+    return f"{name!r} never has room for it for an unbroken {length} within its window"
+
+
+def _least_work(data: TaskData, users: list[tuple[int, int]]) -> dict[int, int]:
+    """Amount times duration, for the tasks that need the resource in every mode."""
+    options = defaultdict(list)
+    for mode, amount in users:
+        options[data.owner[mode]].append(amount * data.duration[mode])
+    return {task: min(work) for task, work in options.items() if len(work) == len(data.modes(task))}

@@ -1,0 +1,121 @@
+"""The horizon, and the window in which each task must run."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import NamedTuple
+
+from cpmodels.problems.description import Problem, named_criteria
+from cpmodels.problems.errors import path_in_words
+from cpmodels.problems.numbers import Number, show
+from cpmodels.problems.parts import Job, Task
+from cpmodels.translators.models.lags import (
+    Distances,
+    Link,
+    PositiveCycleError,
+    all_links,
+    blocks_of,
+)
+from cpmodels.translators.models.network import Network
+from cpmodels.translators.models.units import in_steps, require_small
+
+
+class Timing(NamedTuple):
+    """What a problem says about time, in whole steps."""
+
+    step: Fraction
+    shortest: list[int]
+    longest: list[int]
+    network: Network
+    lags: list[Link]
+
+
+class Windows(NamedTuple):
+    """`earliest` starts and `latest` ends. A `fault` is a proof that there is no schedule."""
+
+    horizon: int
+    earliest: list[int]
+    latest: list[int]
+    fault: str | None
+
+
+def windows_of(problem: Problem, timing: Timing, least_horizon: int) -> Windows:
+    release, deadline = _own_windows(problem, timing.step)
+    horizon = max(_safe_horizon(problem, timing, release), least_horizon)
+    own_latest = [horizon if time is None else min(time, horizon) for time in deadline]
+    horizon = max(own_latest, default=horizon)
+    require_small(max([horizon, *release]), timing.step, "tasks: the durations and waits add up to")
+    try:
+        earliest, latest = _narrowed(timing, release, own_latest)
+    except PositiveCycleError as cycle:
+        ring = path_in_words(problem.tasks[task].name for task in cycle.tasks)
+        fault = f"the lags form a positive cycle, so a task would start after itself: {ring}"
+        return Windows(horizon, release, own_latest, fault)
+    missed = _missed_deadline(problem, timing, release, earliest, own_latest)
+    return Windows(horizon, earliest, own_latest if missed else latest, missed)
+
+
+def _own_windows(problem: Problem, step: Fraction) -> tuple[list[int], list[int | None]]:
+    jobs = {job.name: job for job in problem.jobs}
+    release: list[Number] = []
+    deadline: list[int | None] = []
+    for task in problem.tasks:
+        job = jobs[task.job] if task.job else task
+        release.append(max(task.release, job.release))
+        given = [time for time in (task.deadline, job.deadline) if time is not None]
+        deadline.append(min(given) // step if given else None)
+    return in_steps(release, step), deadline
+
+
+def _safe_horizon(problem: Problem, timing: Timing, release: Sequence[int]) -> int:
+    """If there is a schedule, there is one that ends by then and is no worse in any criterion.
+
+    A task *reaches* from its start to its end, or as far as its lags push another start. After the
+    last release, change of capacity and (for earliness) due date, a gap that nothing reaches can be
+    closed by moving everything after it. That breaks no rule and worsens no criterion.
+    """
+    reach = list(timing.longest)
+    for link in timing.lags:
+        gap = link.start_gap(timing.longest[link.before], timing.shortest[link.after])
+        reach[link.before] = max(reach[link.before], gap)
+    changes = [
+        period.end + (period.every or 0) * ((period.times or 1) - 1)
+        for resource in problem.resources
+        for period in resource.calendar
+    ]
+    if "total_earliness" in named_criteria(problem):
+        parts: list[Job | Task] = [*problem.jobs, *problem.tasks]
+        changes += [part.due or 0 for part in parts]
+    return max([0, *release, *in_steps(changes, timing.step)]) + sum(reach)
+
+
+def _narrowed(timing: Timing, release: list[int], latest: list[int]) -> tuple[list[int], list[int]]:
+    """Latest ends are earliest starts when time runs backward."""
+    backward = [-time for time in latest]
+    if timing.lags:
+        links = all_links(timing.network, timing.lags)
+        blocks, durations = blocks_of(len(release), links), (timing.shortest, timing.longest)
+        earliest = Distances(links, *durations).pushed(release, blocks)
+        try:
+            backward = Distances(map(Link.mirrored, links), *durations).pushed(
+                backward, blocks[::-1]
+            )
+        except PositiveCycleError as cycle:
+            raise PositiveCycleError(cycle.tasks[::-1]) from None
+    else:
+        earliest = timing.network.heads(timing.shortest, release)
+        backward = timing.network.tails(timing.shortest, backward)
+    return earliest, [-time for time in backward]
+
+
+def _missed_deadline(
+    problem: Problem, timing: Timing, release: list[int], earliest: list[int], latest: list[int]
+) -> str | None:
+    for task, shortest in enumerate(timing.shortest):
+        if (end := earliest[task] + shortest) > latest[task]:
+            name, deadline = problem.tasks[task].name, show(latest[task] * timing.step)
+            if latest[task] < release[task]:
+                cause = f"before its release at {show(release[task] * timing.step)}"
+            else:
+                cause = f"but cannot end before {show(end * timing.step)}"
+            return f"task {name!r} has the deadline {deadline}, {cause}"
+    return None
