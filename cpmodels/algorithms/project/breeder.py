@@ -6,14 +6,7 @@ import numpy as np
 
 from cpmodels.algorithms.arrays import counters, ints, nodes, zeros
 from cpmodels.algorithms.project.decoder import Direction, Draft, Project
-from cpmodels.algorithms.project.evolution import (
-    BORN,
-    LAST_ENTRY,
-    SIZE,
-    SPACING,
-    Population,
-    breed,
-)
+from cpmodels.algorithms.project.evolution import SIZE, SPACING, Population, breed
 from cpmodels.algorithms.project.fitness import INVALID, Judge
 from cpmodels.algorithms.project.justify import Kept, Setting
 from cpmodels.algorithms.project.lanes import NEVER, Packing, Steps
@@ -114,11 +107,6 @@ class Breeder:
         """Two schedules whose starts differ by at most `spacing` in all are not both kept."""
         self._herd.state[SPACING] = spacing
         breed(self._setting, self._herd, self._draft, self._kept, children)
-
-    @property
-    def barren_for(self) -> int:
-        """How many children have been born since one was better than the member it replaced."""
-        return int(self._herd.state[BORN] - self._herd.state[LAST_ENTRY])
 
     @property
     def spread(self) -> int:

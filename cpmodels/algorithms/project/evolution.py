@@ -8,7 +8,7 @@ from cpmodels.algorithms.project.decoder import Direction, Draft, Project, switc
 from cpmodels.algorithms.project.justify import Kept, Setting, develop, total_charges
 
 # Places in `Population.state`, after that of the random numbers.
-SIZE, BORN, LAST_ENTRY, SPACING = range(1, 5)
+SIZE, SPACING = 1, 2
 
 _REPAIR_TRIES = 3  # For each task.
 
@@ -149,7 +149,6 @@ def _overdraft(project: Project, draft: Draft) -> float:
 def _admit(herd: Population, kept: Kept, value: int) -> None:
     """The child replaces the worst member; or, if one is too much like it, that one or none."""
     state = herd.state
-    state[BORN] += 1
     row = state[SIZE]
     if row < len(herd.fitness):
         state[SIZE] += 1
@@ -157,8 +156,6 @@ def _admit(herd: Population, kept: Kept, value: int) -> None:
         row = _rival(herd, kept, value)
         if row < 0:
             return
-    if state[SIZE] < len(herd.fitness) or value < herd.fitness[row]:
-        state[LAST_ENTRY] = state[BORN]
     herd.fitness[row] = value
     for task in range(len(kept.order)):
         herd.order[row, task], herd.mode[row, task] = kept.order[task], kept.mode[task]

@@ -18,13 +18,10 @@ if TYPE_CHECKING:
 
 KERNELS = Kernels("cpmodels.algorithms.project.breeder")
 
-import os
-
 _WORK_PER_CALL = 20_000  # Children times modes: about 10 ms between two looks at the clock.
-_MEMBERS = int(os.environ.get("MEM", 60))
-_FIRST_ERA = int(os.environ.get("ERA", 3000))  # Children.
+_MEMBERS = 60
+_FIRST_ERA = 3000  # Children.
 _ERA_GROWTH = 4
-_SP = float(os.environ.get("SP", 0.5))
 
 
 def genetic(data: GeneralData, search: Search, *, iterations: PositiveInt | None = None) -> None:
@@ -48,7 +45,10 @@ def genetic(data: GeneralData, search: Search, *, iterations: PositiveInt | None
 def _work(
     outline: Outline, search: Search, worker: int, breeder: "Breeder", iterations: int | None
 ) -> None:
-    """Each era starts afresh, but for the best schedule, and lasts longer than the one before."""
+    """Each era starts afresh, but for the best schedule, and lasts longer than the one before.
+
+    Members are kept apart by a distance that shrinks to nothing by the era's end.
+    """
     data, left, era = outline.data, iterations or inf, _FIRST_ERA
     batch = max(1, _WORK_PER_CALL // len(data.duration))
     while left and search.turn(worker):
@@ -60,7 +60,7 @@ def _work(
             children = int(min(batch, left))
             if not spread and born >= _MEMBERS:
                 spread = breeder.spread
-            breeder.advance(children, int(_SP * spread * (1 - born / era)))
+            breeder.advance(children, int(spread / 2 * (1 - born / era)))
             born, left = born + children, left - children
             if found := breeder.best():
                 search.offer(found)
