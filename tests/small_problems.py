@@ -100,7 +100,7 @@ class _Mix:
         return {name: value for name, value in fields.items() if self.chance(probability)}
 
     def window(self):
-        return self.some(0.2, release=self.time(1, 3), deadline=self.time(3, 12))
+        return self.some(0.2, release=self.time(1, 3)) | self.some(0.12, deadline=self.time(3, 12))
 
     def dated(self):
         return self.some(0.7, due=self.time(-1, 7), weight=self.random.choice([0, 0.5, 2, 3]))
@@ -145,4 +145,4 @@ class _Mix:
         first, second, limited = self.random.sample(criteria, 3)
         objective = {first: 2, second: 0.5} if self.chance(0.3) else first
         limit = self.random.randint(0, 2) if limited == "tardy_jobs" else self.time(0, 20)
-        return {"objective": objective, "limits": self.some(0.4, **{limited: limit})}
+        return {"objective": objective, "limits": self.some(0.3, **{limited: limit})}

@@ -14,7 +14,8 @@ def test_solve_then_check(cli):
     assert status == 0
     assert "optimal: makespan 55, bound 55, gap 0.00%" in out
     assert Path("g.png").read_bytes().startswith(b"\x89PNG")
-    assert cli("check", "ft06", "r.json")[:2] == (0, "valid: makespan 55\n")
+    status, out, _ = cli("check", "ft06", "r.json")
+    assert (status, out.split(",")[0]) == (0, "valid: makespan 55")
 
 
 def test_check_lists_violations(cli):

@@ -1,10 +1,11 @@
 from itertools import product
+from random import Random
 from statistics import mean
 from typing import get_args
 
 import pytest
-from brute_force import optimum
-from small_problems import small_problem
+from brute_force import shop_makespan
+from small_problems import PLAIN
 
 import cpmodels as cm
 from cpmodels.algorithms.shop.priorities import Rule
@@ -38,7 +39,7 @@ def test_the_wide_gaps_in_the_papers_ranking():
 @pytest.mark.parametrize(("rule", "scheme"), [*product(get_args(Rule), ["non_delay", "active"])])
 def test_every_rule_and_scheme_gives_a_valid_schedule(rule, scheme):
     for seed, method in product(range(8), PAPERS):
-        problem = small_problem("flexible_job_shop", seed)
+        problem = PLAIN["flexible_job_shop"](Random(seed))
         result = cm.solve(problem, f"{method}:rule={rule}:scheme={scheme}")
         assert cm.check(problem, result) == []
 
@@ -70,13 +71,13 @@ def test_huge_durations_without_a_common_step(method):
     shop = cm.Builder()
     shop.route("a", {"m": 10**9, "n": 10**9 + 7}, {"m": 3, "n": 10**9})
     shop.route("b", {"m": 10**9 + 1, "n": 2 * 10**9}, {"n": 1})
-    assert cm.solve(shop.build(), method).objective >= optimum(shop.build())
+    assert cm.solve(shop.build(), method).objective >= shop_makespan(shop.build())
 
 
 def test_tabu_finds_small_optima():
     for variant, seed in product(["job_shop", "flexible_job_shop"], range(40)):
-        problem = small_problem(variant, seed)
-        assert cm.solve(problem, "tabu:5000", workers=1).objective == optimum(problem), seed
+        problem = PLAIN[variant](Random(seed))
+        assert cm.solve(problem, "tabu:5000", workers=1).objective == shop_makespan(problem), seed
 
 
 @pytest.mark.parametrize("shape", range(1, 7))

@@ -22,7 +22,7 @@ def minimise(model: CpModel, tasks: Tasks, overload: LinearExprT = 0) -> TaskMod
 
 
 class _Criteria:
-    """A method for each criterion. Its expression is never below the true value, and can equal it."""
+    """A method for each criterion. Its expression is at least the true value, and can equal it."""
 
     def __init__(self, model: CpModel, tasks: Tasks, overload: LinearExprT) -> None:
         self._model, self._tasks, self._overload = model, tasks, overload

@@ -5,13 +5,13 @@ from itertools import groupby
 from ortools.sat.python.cp_model import CpModel, Domain, IntervalVar, LinearExpr, LinearExprT
 
 from cpmodels.cpsat.tasks import Tasks
-from cpmodels.translators.models.project import GeneralData, ProjectData
+from cpmodels.translators.models.project import GeneralData
 from cpmodels.translators.models.resources import HARD
 
 Load = list[tuple[IntervalVar, LinearExprT]]
 
 
-def add_capacities(model: CpModel, tasks: Tasks, data: ProjectData) -> None:
+def add_capacities(model: CpModel, tasks: Tasks, data: GeneralData) -> None:
     for resource, capacity in enumerate(data.demands.capacity):
         _add_cumulative(model, _load(model, tasks, data, resource), capacity)
 
@@ -52,7 +52,7 @@ def _add_overtime(model: CpModel, tasks: Tasks, data: GeneralData, resource: int
     return LinearExpr.sum(extras)
 
 
-def _load(model: CpModel, tasks: Tasks, data: ProjectData, resource: int) -> Load:
+def _load(model: CpModel, tasks: Tasks, data: GeneralData, resource: int) -> Load:
     """A task that needs the resource in every mode is one interval, whose amount may vary."""
     load: Load = []
     for task, group in groupby(data.demands.users[resource], key=lambda use: data.owner[use[0]]):

@@ -16,31 +16,48 @@ from cpmodels.translators.models.tasks import Clock, TaskData
 
 @dataclass(frozen=True)
 class Variant:
-    """A class of problems with a model of its own. `misfit` says why a problem is not in it."""
+    """A class of problems with a model of its own. `misfit` says why a problem is not in it.
+
+    Its data also `serves` the methods of that more general variant, which spares a translation.
+    """
 
     name: str
     misfit: Callable[[Problem], str | None]
     translate: Callable[[Problem, Clock | None], TaskData]
     generator: Callable[..., Problem]
+    serves: str | None = None
 
 
 # From the most specific to the most general: a problem belongs to the first that fits.
 VARIANTS = {
     variant.name: variant
     for variant in [
-        Variant("job_shop", shop.job_shop_misfit, shop.translate_job_shop, taillard.job_shop),
+        Variant(
+            "job_shop",
+            shop.job_shop_misfit,
+            shop.translate_job_shop,
+            taillard.job_shop,
+            serves="flexible_job_shop",
+        ),
         Variant(
             "flexible_job_shop",
             shop.flexible_shop_misfit,
             shop.translate_flexible_shop,
             ghedjati.flexible_job_shop,
         ),
-        Variant("project", project.project_misfit, project.translate_project, projects.project),
+        Variant(
+            "project",
+            project.project_misfit,
+            project.translate_project,
+            projects.project,
+            serves="general",
+        ),
         Variant(
             "variable_capacity",
             project.variable_capacity_misfit,
             project.translate_variable_capacity,
             factory.variable_capacity,
+            serves="general",
         ),
         Variant("general", project.general_misfit, project.translate_general, projects.general),
     ]
@@ -72,7 +89,7 @@ class Case:
         All of them number tasks and modes alike and share their units, so a solution found
         with one serves the others.
         """
-        name = variant or self.variant.name
+        name = variant if variant and variant != self.variant.serves else self.variant.name
         if name not in self._data:
             self._data[name] = VARIANTS[name].translate(self.problem, None)
         return self._data[name]

@@ -33,7 +33,7 @@ class _Rows:
         return row
 
     def at_word(self, what: str) -> Row:
-        """The row with the next word, for a layout in which line ends mean nothing."""
+        """The row with the next word, for a record that may go on over several lines."""
         return self.current if self.current.left else self.take(what)
 
     def finish(self, what: str) -> None:
@@ -78,6 +78,7 @@ def read_patterson(text: str) -> Problem:
     resources = [{"name": name, "capacity": number(f"the capacity of {name}")} for name in names]
     tasks, precedences = [], []
     for task in range(1, size + 1):
+        rows.current.finish("the capacities" if task == 1 else f"the successors of task {task - 1}")
         duration = number(f"the duration of task {task}")
         uses = _used((name, number(f"what task {task} needs of {name}")) for name in names)
         tasks.append({"name": str(task), "duration": duration, "uses": uses})

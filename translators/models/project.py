@@ -2,11 +2,12 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TypeVar
 
 from cpmodels.problems.description import Problem, allows_overtime
+from cpmodels.translators.models.flat import NOT_FOR_MODELS
 from cpmodels.translators.models.lags import Lags, Link, all_links
 from cpmodels.translators.models.project_bounds import energy_bound, homeless_task
 from cpmodels.translators.models.resources import HARD, Calendars, Demands, resources_of
@@ -14,13 +15,14 @@ from cpmodels.translators.models.tasks import Clock, TaskData, task_fields
 
 
 @dataclass(frozen=True, kw_only=True)
-class ProjectData(TaskData):
-    """Resources of constant capacity. The budgets are accounts of the `goal`."""
+class GeneralData(TaskData):
+    """Resources of any capacity, which may change over time. Budgets are accounts of the `goal`."""
 
-    variant = "project"
+    variant = "general"
 
     lags: Lags
     demands: Demands
+    calendars: Calendars
 
     @cached_property
     def links(self) -> list[Link]:
@@ -35,15 +37,6 @@ class ProjectData(TaskData):
             for mode, amount in users:
                 uses[mode].append((resource, amount))
         return uses
-
-
-@dataclass(frozen=True, kw_only=True)
-class GeneralData(ProjectData):
-    """Capacities that change over time, and that overtime may exceed."""
-
-    variant = "general"
-
-    calendars: Calendars
 
     @property
     def soft(self) -> list[int]:
@@ -72,6 +65,15 @@ class GeneralData(ProjectData):
                 excess += (end - start) * max(load - capacity, 0)
             load, since = load + changes[time], time
         return excess
+
+
+@dataclass(frozen=True, kw_only=True)
+class ProjectData(GeneralData):
+    """Capacities are constant and hard, so the models need no calendars."""
+
+    variant = "project"
+
+    calendars: Calendars = field(metadata=NOT_FOR_MODELS)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -109,8 +111,7 @@ def general_misfit(problem: Problem) -> None:
 
 
 def translate_project(problem: Problem, clock: Clock | None = None) -> ProjectData:
-    general = translate_general(problem, clock)
-    return ProjectData(**{name: getattr(general, name) for name in ProjectData.field_names()})
+    return _translate(ProjectData, problem, clock)
 
 
 def translate_variable_capacity(problem: Problem, clock: Clock | None = None) -> GeneralData:

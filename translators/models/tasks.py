@@ -1,7 +1,7 @@
 """The model data that every variant of the common description shares: tasks, windows and goal."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
 from operator import le
@@ -60,10 +60,6 @@ class TaskData:
     arc_after: list[int]
     goal: Goal
     fault: str | None = field(metadata=NOT_FOR_MODELS)  # Why there is plainly no schedule.
-
-    @classmethod
-    def field_names(cls) -> list[str]:
-        return [each.name for each in fields(cls)]
 
     @property
     def tasks(self) -> range:

@@ -52,7 +52,10 @@ def mode_order(outline: Outline) -> list[list[int]]:
 def resource_order(data: GeneralData) -> list[int]:
     """The most demanded for its capacity first: it is the likeliest to refuse a start."""
     demands = data.demands
-    work = [sum(amount * data.duration[mode] for mode, amount in each) for each in demands.users]
+    share = [
+        length / len(data.modes(t)) for length, t in zip(data.duration, data.owner, strict=True)
+    ]
+    work = [sum(amount * share[mode] for mode, amount in each) for each in demands.users]
     return sorted(range(len(work)), key=lambda at: -work[at] / max(demands.capacity[at], 1))
 
 

@@ -94,13 +94,14 @@ class _Restarts:
 
     def _attempt(self, near: Sequence[int] | None) -> bool:
         """Plan each batch with the capacity that the earlier ones have left."""
-        overload = 0
-        for done, tasks in enumerate(self._batches, start=1):
+        overload, fixed = 0, []
+        for tasks in self._batches:
             (shortage, overload), start = self._plan(tasks, near, max(overload, self._enough[1]))
             self._planner.fix(tasks, start)
+            fixed.append(tasks)
             if shortage:
                 break
-        for tasks in self._batches[:done]:
+        for tasks in fixed:
             self._planner.release(tasks)
         found = self._data.solution(self._data.tasks, self._planner.start)
         return not shortage and self._data.admits(found) and self._search.offer(found)
