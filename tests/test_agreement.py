@@ -35,8 +35,6 @@ def on_exact_grids(variant):
 def test_exact_methods_prove_the_optimum(variant, method):
     for seed in on_exact_grids(variant):
         problem, best = solved(variant, seed)
-        if method == "enumeration" and len(problem.tasks) > 4:
-            continue  # It tries every start, which takes too long on the plain shops.
         result = cm.solve(problem, method, workers=1)
         status = "infeasible" if best is None else "optimal"
         assert (result.status, result.objective) == (status, best), f"seed {seed}"

@@ -2,6 +2,7 @@
 
 Tasks are taken in a fixed order. Each is tried in each mode at each start, and a partial schedule
 is dropped once its most hopeful completion breaks a limit or is no better than the best so far.
+Where waiting never helps, only the starts at which a task could not be earlier are tried.
 """
 
 from collections.abc import Iterator
@@ -12,6 +13,7 @@ from cpmodels.algorithms.project.outline import Outline
 from cpmodels.algorithms.project.profile import Profile
 from cpmodels.algorithms.project.serial import generate
 from cpmodels.algorithms.search import Search
+from cpmodels.translators.models.grid import IRREGULAR
 from cpmodels.translators.models.project import GeneralData
 
 
@@ -19,7 +21,7 @@ def enumeration(data: GeneralData, search: Search) -> None:
     outline = Outline(data)
     generate(outline, search)
     if all(outline.options) and not search.finished:
-        _Tree(outline, search).explore()
+        (_Tree if _waiting_may_help(outline) else _Timeline)(outline, search).explore()
     if search.finished:
         return
     if search.best:
@@ -59,6 +61,21 @@ def resource_order(data: GeneralData) -> list[int]:
     return sorted(range(len(work)), key=lambda at: -work[at] / max(demands.capacity[at], 1))
 
 
+def _waiting_may_help(outline: Outline) -> bool:
+    """True also if a link lets a task start before the one that it follows."""
+    data = outline.data
+    return (
+        not IRREGULAR.isdisjoint(data.goal.criterion)
+        or len(outline.blocks) < len(data.tasks)
+        or any(
+            link.start_gap(data.shortest[link.before], data.duration[mode]) < 0
+            for links in outline.incoming
+            for link in links
+            for mode in data.modes(link.after)
+        )
+    )
+
+
 class _Tree:
     def __init__(self, outline: Outline, search: Search) -> None:
         self._outline, self._data, self._search = outline, outline.data, search
@@ -69,6 +86,7 @@ class _Tree:
         self._spent = [sum(least) for least in self._data.least_charges]
         self._least_criteria = self._data.least_terms[: len(self._data.goal.criterion)]
         self._cuts_by_time = 0
+        self._now = 0  # No task that is still to be placed starts before this.
 
     def explore(self) -> None:
         """Depth first, with a stack of generators, because there may be thousands of levels."""
@@ -111,14 +129,20 @@ class _Tree:
             self._cuts_by_time += 1
         self._cuts_by_time += 1
 
-    def _soonest(self, placed: int, with_resources: bool = False) -> tuple[list[int], list[int]]:
-        """The times of the placed tasks, and the least start and end of each of the others."""
+    def _placed_times(self, placed: int) -> tuple[list[int], list[int]]:
+        """The starts and ends of the placed tasks. The others are at the start of their windows."""
         data = self._data
         start = list(data.earliest)
         end = list(map(sum, zip(start, data.shortest, strict=True)))
         for task in self._order[:placed]:
             start[task] = self._start[task]
             end[task] = start[task] + data.duration[self._mode[task]]
+        return start, end
+
+    def _soonest(self, placed: int, with_resources: bool = False) -> tuple[list[int], list[int]]:
+        """The times of the placed tasks, and the least start and end of each of the others."""
+        data = self._data
+        start, end = self._placed_times(placed)
         for task in self._order[placed:]:
             fits = [(self._fit(m, start, end, with_resources), m) for m in self._modes[task]]
             start[task] = min(fit for fit, _ in fits)
@@ -126,7 +150,7 @@ class _Tree:
         return start, end
 
     def _fit(self, mode: int, start: list[int], end: list[int], with_resources: bool) -> int:
-        ready = self._outline.ready(mode, start, end)
+        ready = max(self._outline.ready(mode, start, end), self._now)
         fit = self._profile.first_fit(mode, ready, overtime=True) if with_resources else ready
         return self._data.horizon + 1 if fit is None else fit
 
@@ -153,3 +177,38 @@ class _Tree:
         task = self._data.owner[mode]
         for at, charge in enumerate(self._data.goal.charges):
             self._spent[at] += sign * (charge[mode] - self._data.least_charges[at][task])
+
+
+class _Timeline(_Tree):
+    """Tasks are placed in the order of their starts, each as early as it fits.
+
+    Among the optima is one in which no task can start sooner. Placing its tasks in that order
+    gives it back, so each such schedule is reached once, with ties settled by the fixed order.
+    """
+
+    def __init__(self, outline: Outline, search: Search) -> None:
+        super().__init__(outline, search)
+        self._rank = {task: rank for rank, task in enumerate(self._order)}
+
+    def _placements(self, level: int) -> Iterator[bool]:
+        rest = self._order[level:]
+        waiting = set(rest)
+        for task in rest:
+            if waiting.isdisjoint(link.before for link in self._outline.incoming[task]):
+                self._order[level:] = [task, *(other for other in rest if other != task)]
+                yield from super()._placements(level)
+        self._order[level:] = rest
+
+    def _starts(self, level: int, mode: int) -> Iterator[bool]:
+        task, last = self._order[level], self._order[level - 1]
+        ready = self._outline.ready(mode, *self._placed_times(level))
+        fit = self._profile.first_fit(mode, ready)
+        if fit is None or (
+            level and (fit, self._rank[task]) < (self._start[last], self._rank[last])
+        ):
+            return
+        self._mode[task], self._start[task], self._now = mode, fit, fit
+        self._profile.take(mode, fit)
+        if self._is_hopeful(level + 1, with_resources=True):
+            yield True
+        self._profile.give_back(mode, fit)
