@@ -14,7 +14,9 @@ from typing import TYPE_CHECKING
 __version__ = "0.1.0"
 
 __all__ = [
+    "Alarm",
     "Builder",
+    "Comparison",
     "CpsatModel",
     "Entry",
     "InputError",
@@ -28,9 +30,12 @@ __all__ = [
     "Resource",
     "Result",
     "Schedule",
+    "Sweep",
     "Task",
     "Violation",
+    "WorstCase",
     "check",
+    "compare",
     "example",
     "examples",
     "generate",
@@ -39,15 +44,22 @@ __all__ = [
     "plot",
     "plot_load",
     "read",
+    "read_comparison",
     "read_result",
     "solve",
+    "sweep",
     "to_cpsat",
     "to_minizinc",
+    "worst_case",
     "write",
 ]
 
 # Each name is imported on first use, so that `cpmodels --help` loads no heavy library.
 _HOMES = {
+    "harness.campaign": ["compare", "read_comparison"],
+    "harness.comparison": ["Alarm", "Comparison"],
+    "harness.sweep": ["Sweep", "sweep"],
+    "harness.worst_case": ["WorstCase", "worst_case"],
     "plots.gantt": ["plot"],
     "plots.load": ["plot_load"],
     "problems.builder": ["Builder"],
@@ -70,6 +82,10 @@ _HOMES = {
 }
 
 if TYPE_CHECKING:
+    from cpmodels.harness.campaign import compare, read_comparison
+    from cpmodels.harness.comparison import Alarm, Comparison
+    from cpmodels.harness.sweep import Sweep, sweep
+    from cpmodels.harness.worst_case import WorstCase, worst_case
     from cpmodels.plots.gantt import plot
     from cpmodels.plots.load import plot_load
     from cpmodels.problems.builder import Builder

@@ -118,11 +118,16 @@ def _fingerprint() -> str:
     return sha256(repr((sources, setting)).encode()).hexdigest()[:16]
 
 
+def child_environment() -> dict[str, str]:
+    """For a Python process that is to find the same modules as this one."""
+    return {**os.environ, "PYTHONPATH": os.pathsep.join(path or "." for path in sys.path)}
+
+
 def _start_compiler(module: str) -> subprocess.Popen[bytes]:
     """The process outlives a short solve, so that the next one finds the cache full."""
     return subprocess.Popen(
         [sys.executable, "-P", "-m", __name__, module],
-        env={**os.environ, "PYTHONPATH": os.pathsep.join(path or "." for path in sys.path)},
+        env=child_environment(),
         stdin=subprocess.DEVNULL,
         stdout=subprocess.DEVNULL,
         stderr=subprocess.DEVNULL,

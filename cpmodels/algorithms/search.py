@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from threading import Event, Lock
 from time import monotonic
 
+from cpmodels.problems.numbers import Number
 from cpmodels.translators.models.tasks import Solution
 
 _PAUSE = 0.01
@@ -23,6 +24,9 @@ class Search:
         self.began = self.improved = monotonic()
         self.best: Solution | None = None
         self.obstacle: str | None = None  # Why a method that proves nothing found no schedule.
+        self.guarantee: Number | None = (
+            None  # A ratio to the optimum that the method cannot exceed.
+        )
         self._deadline = self.began + seconds
         self._bounds: list[int] = []
         self._impossible: str | None = None

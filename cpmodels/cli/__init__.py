@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 import cpmodels as cm
-from cpmodels.cli import check, examples, export, generate, methods, solve
+from cpmodels.cli import check, compare, examples, export, generate, methods, solve
 from cpmodels.problems.errors import InputError
 
 app = typer.Typer(
@@ -22,6 +22,7 @@ for _command in (
     solve.solve,
     check.check,
     export.export,
+    compare.compare,
     generate.generate,
     methods.methods,
     examples.examples,

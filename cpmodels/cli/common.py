@@ -43,10 +43,14 @@ def with_goal(
     """The problem with the command line's objective, and its limits added to the file's."""
     changes: dict[str, object] = {}
     if objective:
-        changes["objective"] = _pairs("--objective", objective) if "=" in objective else objective
+        changes["objective"] = read_objective(objective)
     if limits:
         changes["limits"] = {**problem.limits, **_pairs("--limit", ",".join(limits))}
     return problem.replace(**changes) if changes else problem
+
+
+def read_objective(text: str) -> str | dict[str, str]:
+    return _pairs("--objective", text) if "=" in text else text
 
 
 def _pairs(option: str, text: str) -> dict[str, str]:
@@ -59,9 +63,9 @@ def _pairs(option: str, text: str) -> dict[str, str]:
     return pairs
 
 
-def require_distinct(source: Path, *outputs: Path | None) -> None:
-    """No output may replace the input or another output."""
-    seen = [source.resolve()] if source.is_file() else []
+def require_distinct(sources: Iterable[Path], *outputs: Path | None) -> None:
+    """No output may replace an input or another output."""
+    seen = [source.resolve() for source in sources if source.is_file()]
     for path in filter(None, outputs):
         if path.resolve() in seen:
             raise InputError(f"{path}: cannot be written: this command already uses that file")

@@ -27,7 +27,7 @@ def export(
     limits: Limits = None,
 ) -> None:
     """Write a problem as JSON, or as a self-contained model.mzn and data.dzn."""
-    require_distinct(file, output)
+    require_distinct([file], output)
     problem = with_goal(load(file, format), objective, limits)
     if to is Target.JSON:
         cm.write(problem, output)

@@ -54,7 +54,7 @@ def solve(
     from cpmodels.solving.methods import read_method
 
     read_method(method)
-    require_distinct(file, output, gantt, load_profile)
+    require_distinct([file], output, gantt, load_profile)
     _require_writable(output, gantt, load_profile)
     problem = with_goal(load(file, format), objective, limits)
     with located(file), progress_line(problem, time_limit) as progress:

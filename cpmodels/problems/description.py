@@ -8,8 +8,15 @@ from immutabledict import immutabledict
 from pydantic import StrictStr, model_validator
 
 from cpmodels.problems import json_text
+from cpmodels.problems.display import html_paragraph, html_tasks
 from cpmodels.problems.errors import InputError, path_in_words, unknown
-from cpmodels.problems.objective import CONSUMPTION, Limits, Objective, weights_of
+from cpmodels.problems.objective import (
+    CONSUMPTION,
+    Limits,
+    Objective,
+    objective_in_words,
+    weights_of,
+)
 from cpmodels.problems.parts import Job, Precedence, Resource, Task, is_plain
 from cpmodels.problems.record import Name, Record, plain
 
@@ -82,6 +89,11 @@ class Problem(Record):
         return f"<Problem{name}: {size_in_words(self)}>"
 
     __str__ = __repr__
+
+    def _repr_html_(self) -> str:
+        goal = objective_in_words(self.objective)
+        heading = f"{self.name or 'Problem'}: {size_in_words(self)}. Objective: {goal}."
+        return html_paragraph(heading) + html_tasks(self.tasks)
 
 
 def require_problem(problem: object) -> None:

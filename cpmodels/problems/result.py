@@ -9,6 +9,7 @@ from pydantic import ConfigDict, InstanceOf, StrictBool
 
 from cpmodels.problems import json_text
 from cpmodels.problems.description import Problem
+from cpmodels.problems.display import html_paragraph
 from cpmodels.problems.errors import InputError
 from cpmodels.problems.numbers import Exact, Number, show, whole_if_possible
 from cpmodels.problems.objective import Objective, Weights, objective_in_words
@@ -29,6 +30,7 @@ class Result(Record):
         minimised: What `objective` measures.
         objective: The schedule's value, as the checker computed it.
         bound: No schedule has a lower value. None if nothing is proven.
+        guarantee: The method is proven to stay within this many times the optimum here.
         criteria: The schedule's value for each criterion that applies.
         reason: Why there is no schedule, or why a finished search has no proof.
         interrupted: Whether Ctrl-C ended the search.
@@ -43,6 +45,7 @@ class Result(Record):
     minimised: Objective | None = None
     objective: Exact | None = None
     bound: Exact | None = None
+    guarantee: Exact | None = None
     seconds: float = 0.0
     criteria: Annotated[Mapping[str, Exact], Frozen] = immutabledict()
     reason: str | None = None
@@ -78,6 +81,10 @@ class Result(Record):
         return f"<Result {outcome_in_words(self)}>"
 
     __str__ = __repr__
+
+    def _repr_html_(self) -> str:
+        table = "" if self.schedule is None else self.schedule._repr_html_()
+        return html_paragraph(outcome_in_words(self)) + table
 
 
 def relative_gap(objective: Number | None, bound: Number | None) -> Number | None:

@@ -5,9 +5,9 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from cpmodels.problems.description import Problem
+from cpmodels.problems.display import MOST_ROWS, html_records, uses_in_words
 from cpmodels.problems.errors import InputError, quote
-from cpmodels.problems.numbers import Exact, Whole, show
-from cpmodels.problems.parts import Mode
+from cpmodels.problems.numbers import Exact, Whole
 from cpmodels.problems.record import Name, Record
 
 if TYPE_CHECKING:
@@ -66,6 +66,10 @@ class Schedule:
     def __repr__(self) -> str:
         return f"<Schedule with {len(self):,} entries>"
 
+    def _repr_html_(self) -> str:
+        rows = described_rows(Schedule(self._entries[:MOST_ROWS], self._problem))
+        return html_records(rows, COLUMNS, len(self))
+
     @cached_property
     def _by_task(self) -> dict[str, Entry]:
         return {entry.task: entry for entry in self._entries}
@@ -92,11 +96,5 @@ def described_rows(schedule: Schedule) -> list[dict[str, Any]]:
         task = tasks.get(row["task"])
         known = task is not None and 0 <= row["mode"] < len(task.modes)
         row["job"] = task.job if task else None
-        row["resources"] = _uses_in_words(task.modes[row["mode"]]) if task and known else None
+        row["resources"] = uses_in_words(task.modes[row["mode"]]) if task and known else None
     return rows
-
-
-def _uses_in_words(mode: Mode) -> str:
-    """For example ``lathe, steel x10``."""
-    used = ((name, amount) for name, amount in mode.uses.items() if amount)
-    return ", ".join(name if amount == 1 else f"{name} x{show(amount)}" for name, amount in used)

@@ -2,6 +2,7 @@
 
 from functools import partial
 
+from cpmodels.algorithms.compiled import Kernels
 from cpmodels.algorithms.project import enumeration, genetic, penalty, serial
 from cpmodels.algorithms.search import Search
 from cpmodels.algorithms.shop import dispatch, tabu
@@ -19,6 +20,12 @@ _model = partial(Method, condition=needs.overtime_grid_fits)
 _shop = partial(Method, reads="flexible_job_shop", condition=needs.no_deadlines_or_limits)
 _makespan_shop = partial(_shop, condition=needs.makespan_alone)
 _general = partial(Method, reads="general")
+
+
+class MisfitError(InputError):
+    """A method refuses a problem, for a `reason`."""
+
+    reason = ""
 
 
 def _auto(case: Case, search: Search) -> None:
@@ -84,7 +91,15 @@ def read_method(text: str) -> Method:
 def require_fit(method: Method, case: Case) -> None:
     if reason := method.misfit(case):
         others = ", ".join(_fitting(case))
-        raise InputError(f"method {method.name!r} does not fit: {reason}; these do: {others}")
+        error = MisfitError(f"method {method.name!r} does not fit: {reason}; these do: {others}")
+        error.reason = reason
+        raise error
+
+
+def kernels_of(method: Method) -> list[Kernels]:
+    """What a method may need compiled."""
+    helpers = METHODS.values() if method.name == "auto" else [method]
+    return [each.kernels for each in helpers if each.kernels]
 
 
 def _fitting(case: Case) -> list[str]:

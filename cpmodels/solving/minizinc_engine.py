@@ -6,6 +6,7 @@ lets compilation overrun the time limit.
 
 import json
 import os
+import re
 import shutil
 import subprocess
 from collections.abc import Iterable, Iterator
@@ -16,11 +17,10 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
-import psutil
-
 from cpmodels.algorithms.search import Search
 from cpmodels.problems.errors import InputError, located, unknown
 from cpmodels.solving.minizinc_text import texts
+from cpmodels.solving.processes import end_with_children
 from cpmodels.solving.variants import Case
 from cpmodels.translators.models.dzn import largest_number
 from cpmodels.translators.models.tasks import TaskData
@@ -56,6 +56,14 @@ def minizinc(case: Case, search: Search, *, solver: str | None = None) -> None:
             failed = ended and process.wait() != 0
         if (errors := reading.result()) or failed:
             raise _failure(errors or log.read_text(errors="replace"))
+
+
+def minizinc_version() -> str | None:
+    with suppress(OSError):
+        printed = subprocess.run(["minizinc", "--version"], capture_output=True, text=True).stdout
+        if found := re.search(r"version (\d[\d.]*)", printed):
+            return found[1]
+    return None
 
 
 _OUTPUT_FLAGS = ["--json-stream", "--output-mode", "json", "--intermediate-solutions"]
@@ -111,22 +119,7 @@ def _running(command: list[str], log: Path) -> Iterator[subprocess.Popen[bytes]]
     try:
         yield process
     finally:
-        if process.poll() is None:
-            _end_with_children(psutil.Process(process.pid))
-        process.wait()
-
-
-def _end_with_children(parent: psutil.Process) -> None:
-    with suppress(psutil.NoSuchProcess):
-        parent.suspend()  # It must not start a solver while its children are being listed.
-        children = parent.children(recursive=True)
-        for child in children:
-            with suppress(psutil.NoSuchProcess):
-                child.kill()
-        if children:  # Let it collect them, or they would stay as zombies in a container.
-            parent.resume()
-            psutil.wait_procs(children, timeout=0.3)
-        parent.kill()
+        end_with_children(process)
 
 
 def _follow(lines: Iterable[bytes], data: TaskData, search: Search) -> str:

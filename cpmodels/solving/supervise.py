@@ -29,6 +29,10 @@ _REPORT_EVERY = 0.1
 _CHECKING_PER_TASK = 2e-5  # Seconds kept back for translating and checking the answer.
 
 
+class InvalidScheduleError(RuntimeError):
+    """The checker refused a method's answer, which is a bug."""
+
+
 @dataclass(frozen=True)
 class Progress:
     """Where a search stands after some `seconds`. The values are None until there are any."""
@@ -53,8 +57,7 @@ class Run:
         progress: Callable[[Progress], object] | None,
     ) -> None:
         self._began = monotonic()
-        limit = DEFAULT_TIME_LIMIT if time_limit is None else time_limit
-        self._limit: float = min(validated("time_limit", _Seconds, limit), _LONGEST_LIMIT)
+        self._limit = read_time_limit(time_limit)
         self._workers = validated("workers", _Workers, cores() if workers is None else workers)
         self._seed = validated("seed", NonNegativeInt, seed)
         self._progress = progress
@@ -118,17 +121,22 @@ class Run:
     ) -> dict[str, Any]:
         schedule = data.schedule(best, problem)
         if violations := check(problem, schedule):
-            raise RuntimeError(f"a bug in cpmodels gave an invalid schedule: {violations[0]}")
+            raise InvalidScheduleError(
+                f"a bug in cpmodels gave an invalid schedule: {violations[0]}"
+            )
         criteria = measure(problem, schedule)
         value = objective_value(problem.objective, criteria)
         if value != (claimed := data.user_value(best.value)):
-            raise RuntimeError(f"a bug in cpmodels valued a schedule of {value} at {claimed}")
+            raise InvalidScheduleError(
+                f"a bug in cpmodels valued a schedule of {value} at {claimed}"
+            )
         proven = value == self._bound(search, data)
         return {
             "status": "optimal" if proven else "feasible",
             "reason": doubt(problem) if search.settled and not proven else None,
             "objective": value,
             "bound": self._bound(search, data),
+            "guarantee": search.guarantee,
             "criteria": criteria,
             "schedule": schedule,
         }
@@ -146,6 +154,11 @@ class Run:
     def _bound(self, search: Search, data: TaskData) -> Number | None:
         bound = search.bound if self._grid_is_exact else data.lower_bound
         return None if bound is None else data.user_value(bound)
+
+
+def read_time_limit(limit: object, name: str = "time_limit") -> float:
+    seconds: float = validated(name, _Seconds, DEFAULT_TIME_LIMIT if limit is None else limit)
+    return min(seconds, _LONGEST_LIMIT)
 
 
 def cores() -> int:

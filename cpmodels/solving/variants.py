@@ -1,6 +1,6 @@
 """The table of variants. A variant's builder and `.mzn` file are found by its name."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -19,12 +19,14 @@ class Variant:
     """A class of problems with a model of its own. `misfit` says why a problem is not in it.
 
     Its data also `serves` the methods of that more general variant, which spares a translation.
+    The `small` options of its generator give problems that are solved at once.
     """
 
     name: str
     misfit: Callable[[Problem], str | None]
     translate: Callable[[Problem, Clock | None], TaskData]
     generator: Callable[..., Problem]
+    small: Mapping[str, Any]
     serves: str | None = None
 
 
@@ -37,6 +39,7 @@ VARIANTS = {
             shop.job_shop_misfit,
             shop.translate_job_shop,
             taillard.job_shop,
+            small={"jobs": 3, "machines": 3, "longest": 9},
             serves="flexible_job_shop",
         ),
         Variant(
@@ -44,12 +47,14 @@ VARIANTS = {
             shop.flexible_shop_misfit,
             shop.translate_flexible_shop,
             ghedjati.flexible_job_shop,
+            small={"jobs": 3, "machines": 3, "longest": 9},
         ),
         Variant(
             "project",
             project.project_misfit,
             project.translate_project,
             projects.project,
+            small={"tasks": 6, "modes": 2, "consumable": 1},
             serves="general",
         ),
         Variant(
@@ -57,9 +62,22 @@ VARIANTS = {
             project.variable_capacity_misfit,
             project.translate_variable_capacity,
             factory.variable_capacity,
+            small={
+                "articles": 3,
+                "operations": 2,
+                "groups": 2,
+                "week": 16,
+                "objective": "makespan",
+            },
             serves="general",
         ),
-        Variant("general", project.general_misfit, project.translate_general, projects.general),
+        Variant(
+            "general",
+            project.general_misfit,
+            project.translate_general,
+            projects.general,
+            small={"jobs": 3, "operations": 2, "machines": 2},
+        ),
     ]
 }
 
@@ -114,3 +132,13 @@ def generate(variant: str, seed: int = 0, **options: Any) -> Problem:
     return problem.model_copy(
         update={"name": f"{name}-{seed}", "description": f"Generated: {recipe}, seed {seed}."}
     )
+
+
+def generate_small(variant: str, seed: int) -> Problem:
+    """As `generate`, with small defaults for the options that do not follow the name."""
+    name, written = split_name(variant, "variant")
+    if name not in VARIANTS:
+        raise unknown("variant", name, VARIANTS)
+    with located(f"generator {name!r}"):
+        chosen = read_options(VARIANTS[name].generator, written)
+    return generate(name, seed, **{**VARIANTS[name].small, **chosen})

@@ -1,0 +1,176 @@
+"""cpmodels compare"""
+
+import json
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import asdict
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+import cpmodels as cm
+from cpmodels.cli.common import AsJson, Format, Objective, read_objective, require_distinct
+from cpmodels.problems.errors import InputError, unknown
+
+_INTERRUPTED = 130
+
+
+def _option(metavar: str, help: str, *names: str) -> Any:
+    return typer.Option(*names, metavar=metavar, help=help)
+
+
+def compare(
+    methods: Annotated[str, _option("A,B", "Methods with options, or FILE.py:FUNCTION.")],
+    files: Annotated[
+        list[Path] | None,
+        typer.Argument(metavar="FILE...", help="Problem files, folders or bundled examples."),
+    ] = None,
+    generate: Annotated[
+        list[str] | None, _option("SWEEP", "Generated problems: job_shop:jobs=5,10:machines=4.")
+    ] = None,
+    instances: Annotated[int, _option("N", "Problems for each combination in a sweep.")] = 10,
+    reference: Annotated[str, _option("M", "The exact method, or none.")] = "cpsat",
+    time_limit: Annotated[float, _option("S", "Seconds for each run.")] = 60,
+    reference_time_limit: Annotated[
+        float | None, _option("S", "If the reference's differs.")
+    ] = None,
+    seeds: Annotated[str, _option("N", "How many seeds; or which, as in 3,7.")] = "1",
+    best_known: Annotated[Path | None, _option("CSV", "Best known values.")] = None,
+    objective: Objective = None,
+    format: Format = None,
+    store: Annotated[Path | None, _option("DIR", "Keep each run, and go on from there.")] = None,
+    retry: Annotated[bool, typer.Option("--retry", help="Repeat stored failures.")] = False,
+    workers: Annotated[int, _option("N", "Threads for each run.")] = 1,
+    parallel: Annotated[int | None, _option("N", "Runs at once; by default, by the cores.")] = None,
+    scheduler: Annotated[str | None, _option("ADDRESS", "Run on this Dask cluster.")] = None,
+    by: Annotated[
+        str | None, _option("COLUMNS", "Summarise by group, or by other columns.")
+    ] = None,
+    as_json: AsJson = False,
+    output: Annotated[Path | None, _option("FILE", "The summary: .csv, .md or .tex.")] = None,
+    runs: Annotated[Path | None, _option("FILE", "Every run: .csv, .md or .tex.")] = None,
+    plot: Annotated[Path | None, _option("FILE", "The three plots: .png, .svg or .pdf.")] = None,
+) -> None:
+    """Measure methods against proven optima. Exit status 1 means an alarm."""
+    sweeps = [cm.sweep(text, instances) for text in generate or ()]
+    columns = _columns(by, sweeps)
+    _require_outputs([*(files or ()), *filter(None, [best_known])], output, runs, plot)
+    with _cluster(scheduler) as executor:
+        comparison = cm.compare(
+            [*(files or ()), *sweeps],
+            [method for method in methods.split(",") if method.strip()],
+            None if reference.lower() == "none" else reference,
+            time_limit,
+            _seeds(seeds),
+            store,
+            executor,
+            reference_time_limit=reference_time_limit,
+            best_known=best_known,
+            objective=read_objective(objective) if objective else None,
+            format=format,
+            workers=workers,
+            parallel=parallel,
+            retry=retry,
+        )
+    try:
+        (_print_json if as_json else _print_text)(comparison, columns)
+    finally:  # A closed pipe must not cost the files.
+        _store(comparison, columns, output, runs, plot)
+    raise typer.Exit(1 if comparison.alarms else 0 if comparison.complete else _INTERRUPTED)
+
+
+def _seeds(text: str) -> int | list[int]:
+    try:
+        return [int(seed) for seed in text.split(",") if seed] if "," in text else int(text)
+    except ValueError:
+        raise InputError(f"--seeds: expected a count or a list such as 3,7, got {text!r}") from None
+
+
+def _columns(by: str | None, sweeps: list["cm.Sweep"]) -> list[str]:
+    from cpmodels.harness.findings import columns_for
+
+    known = columns_for(option for sweep in sweeps for option in sweep.options)
+    columns = [column.strip() for column in by.split(",")] if by else []
+    for column in columns:
+        if column not in known:
+            raise InputError(f"--by: {unknown('column', column, known)}")
+    return columns
+
+
+def _require_outputs(
+    sources: list[Path], output: Path | None, runs: Path | None, plot: Path | None
+) -> None:
+    from cpmodels.harness.comparison import require_table_name
+    from cpmodels.translators.files.writing import require_writable
+
+    require_distinct(sources, output, runs, plot)
+    for table in filter(None, (output, runs)):
+        require_table_name(table)
+        require_writable(table)
+    if plot:
+        from cpmodels.plots.figure import require_picture_path
+
+        require_picture_path(plot)
+
+
+@contextmanager
+def _cluster(address: str | None) -> Iterator[object]:
+    if address is None:
+        yield None
+        return
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError("--scheduler needs Dask: pip install 'cpmodels[cluster]'") from None
+    try:
+        client = Client(address, timeout=10, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(f"--scheduler: cannot reach {address}: {error}") from None
+    with client:
+        yield client
+
+
+def _print_text(comparison: "cm.Comparison", columns: list[str]) -> None:
+    from cpmodels.harness.comparison import remarks
+    from cpmodels.harness.tables import as_text
+
+    print(as_text(comparison.summary(columns)), "", *remarks(comparison), sep="\n")
+
+
+def _print_json(comparison: "cm.Comparison", columns: list[str]) -> None:
+    def records(table: Any) -> Any:
+        return table.astype(object).where(table.notna(), None).to_dict("records")
+
+    document = {
+        "format": "cpmodels-comparison/1",
+        "complete": comparison.complete,
+        "alarms": [asdict(alarm) for alarm in comparison.alarms],
+        "summary": records(comparison.summary(columns)),
+        "runs": records(comparison.runs),
+        "references": records(comparison.references),
+        "machines": comparison.machines,
+    }
+    print(json.dumps(document, indent=1, default=str, ensure_ascii=False))
+    for alarm in comparison.alarms:
+        print(f"ALARM {alarm}", file=sys.stderr)
+
+
+def _store(
+    comparison: "cm.Comparison",
+    columns: list[str],
+    output: Path | None,
+    runs: Path | None,
+    plot: Path | None,
+) -> None:
+    if output:
+        comparison.write(output, by=columns)
+    if runs:
+        comparison.write(runs, "runs")
+    if plot:
+        from cpmodels.plots.figure import save
+
+        save(comparison.plot(), plot)
+    for path in filter(None, (output, runs, plot)):
+        print(f"wrote {path}", file=sys.stderr)

@@ -1,0 +1,1 @@
+"""Measures heuristics against optima. Nothing here knows one variant from another."""

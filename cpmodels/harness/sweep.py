@@ -1,0 +1,74 @@
+"""A family of generated problems: every combination of some options, with several seeds each."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from itertools import product
+from math import prod
+from typing import Any
+
+from pydantic import NonNegativeInt, PositiveInt
+
+from cpmodels.problems.description import Problem
+from cpmodels.problems.errors import InputError, quote
+from cpmodels.solving.options import split_name, validated
+from cpmodels.solving.variants import generate
+
+
+@dataclass(frozen=True)
+class Sweep:
+    """Problems that are generated when they are needed. Make one with `sweep`."""
+
+    variant: str
+    seeds: tuple[int, ...]
+    options: dict[str, tuple[Any, ...]]
+
+    def __len__(self) -> int:
+        return len(self.seeds) * prod(map(len, self.options.values()))
+
+    def __iter__(self) -> Iterator[Problem]:
+        return (problem for problem, _, _ in members(self))
+
+
+def sweep(variant: str, seeds: int | Iterable[int] = 10, **options: Any) -> Sweep:
+    """A generator's problems for each combination of the options, which may be lists.
+
+    `seeds` is a count or a list. In a comparison each combination is a group, and each option a
+    column. Options may also follow the name, with commas between their values.
+
+    >>> len(sweep("job_shop", 3, jobs=[5, 10], machines=4)), len(sweep("job_shop:jobs=5,10", 3))
+    (6, 6)
+    """
+    name, written = split_name(variant, "variant")
+    for part in written:
+        option, named, values = (piece.strip() for piece in part.partition("="))
+        if not named or option in options:
+            raise InputError(
+                f"expected OPTION=VALUE,VALUE with each option once, got {quote(part)}"
+            )
+        options[option] = [int(each) if each.isdecimal() else each for each in values.split(",")]
+    listed = {option: _as_tuple(values) for option, values in options.items()}
+    return Sweep(name, read_seeds(seeds), listed)
+
+
+def members(family: Sweep) -> Iterator[tuple[Problem, str, dict[str, Any]]]:
+    """Each problem with its group and its options."""
+    for values in product(*family.options.values()):
+        options = dict(zip(family.options, values, strict=True))
+        group = ":".join([family.variant, *(f"{name}={value}" for name, value in options.items())])
+        for seed in family.seeds:
+            problem = generate(family.variant, seed, **options)
+            yield problem.model_copy(update={"name": f"{group}#{seed}"}), group, options
+
+
+def read_seeds(seeds: object) -> tuple[int, ...]:
+    if isinstance(seeds, str) or not isinstance(seeds, Iterable):
+        return tuple(range(validated("seeds", PositiveInt, seeds)))
+    listed = tuple(dict.fromkeys(validated("seeds", NonNegativeInt, seed) for seed in seeds))
+    if not listed:
+        raise InputError("seeds: the list is empty")
+    return listed
+
+
+def _as_tuple(values: object) -> tuple[Any, ...]:
+    several = isinstance(values, Iterable) and not isinstance(values, str)
+    return tuple(values) if several else (values,)  # type: ignore[arg-type]

@@ -1,0 +1,132 @@
+"""One run of one method on one problem, timed and checked."""
+
+import random
+import sys
+import traceback
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, nullcontext, suppress
+from functools import cache
+from inspect import signature
+from math import inf
+from pathlib import Path
+from time import perf_counter
+from typing import Any
+
+import numpy as np
+
+from cpmodels.algorithms.search import Search
+from cpmodels.harness.entrants import Contender
+from cpmodels.harness.plan import Outcome
+from cpmodels.problems.checker import check
+from cpmodels.problems.criteria import measure, objective_value
+from cpmodels.problems.description import Problem
+from cpmodels.problems.errors import InputError
+from cpmodels.problems.result import Result
+from cpmodels.problems.schedule import Entry, Schedule
+from cpmodels.solving.methods import MisfitError, kernels_of, read_method
+from cpmodels.solving.solve import solve
+from cpmodels.solving.supervise import InvalidScheduleError
+from cpmodels.solving.variants import generate_small
+
+_LONGEST_NOTE = 500
+
+
+@cache
+def warm_up(method: str, variant: str) -> None:
+    """Compile and import what one of the package's methods needs, so that no run pays for it."""
+    for kernels in kernels_of(read_method(method)):
+        kernels.load(Search(inf, workers=1, seed=0))
+    with suppress(Exception):  # The run itself will report what is wrong.
+        solve(generate_small(variant, 0), method, time_limit=0.2, workers=1)
+
+
+def attempt(
+    method: Contender, problem: Problem, seed: int, time_limit: float, workers: int
+) -> tuple[Outcome, Result | None]:
+    """Whatever the method does, short of ending the process, comes back as an outcome."""
+    watch = _Stopwatch()
+    try:
+        with watch.running():
+            if isinstance(method, str):
+                answer: object = solve(problem, method, time_limit, workers, seed)
+            else:
+                answer = _call(method, problem, seed=seed, time_limit=time_limit, workers=workers)
+    except (Exception, SystemExit) as error:
+        status, note = _failure(error, own=isinstance(method, str))
+        return Outcome(status, seconds=watch.seconds, note=note[:_LONGEST_NOTE]), None
+    try:
+        result = answer if isinstance(method, str) else _checked(answer, problem)
+    except InputError as fault:
+        return Outcome("invalid", seconds=watch.seconds, note=str(fault)[:_LONGEST_NOTE]), None
+    assert isinstance(result, Result)
+    values = result.objective, result.bound, result.guarantee
+    return Outcome(result.status, *values, watch.seconds, result.reason), result
+
+
+def _call(function: Callable[..., Any], problem: Problem, **offered: Any) -> object:
+    """A function gets those of the keywords that it names, and seeded global random numbers."""
+    random.seed(offered["seed"])
+    np.random.seed(offered["seed"] % 2**32)
+    named = signature(function).parameters.keys() - getattr(function, "keywords", {}).keys()
+    answer = function(problem, **{name: offered[name] for name in offered.keys() & named})
+    return list(answer) if isinstance(answer, Iterator) else answer
+
+
+def _checked(answer: Any, problem: Problem) -> Result:
+    """A user's answer as a result with the true objective. Its bound is only a claim."""
+    claims = answer if isinstance(answer, Result) else Result(status="unknown")
+    entries: Any = answer.schedule if isinstance(answer, Result) else answer
+    if entries is None:
+        if claims.status == "infeasible":
+            return Result(status="infeasible", reason=claims.reason)
+        return Result(status="unknown", bound=claims.bound, reason="it returned no schedule")
+    if hasattr(entries, "to_dict") and hasattr(entries, "columns"):  # A DataFrame.
+        entries = entries[entries.columns.intersection(list(Entry.model_fields))].to_dict("records")
+    schedule = Schedule(entries, problem)
+    if violations := check(problem, schedule):
+        others = f" (and {len(violations) - 1} more)" if violations[1:] else ""
+        raise InputError(f"{violations[0]}{others}")
+    criteria = measure(problem, schedule)
+    value = objective_value(problem.objective, criteria)
+    # Its proofs are worthless if they are about another objective.
+    claims = claims if claims.minimised in (None, problem.objective) else Result(status="unknown")
+    optimal = claims.status == "optimal"
+    return Result(
+        status="optimal" if optimal else "feasible",
+        minimised=problem.objective,
+        objective=value,
+        bound=value if optimal else claims.bound,
+        guarantee=claims.guarantee,
+        criteria=criteria,
+        schedule=schedule,
+        problem=problem,
+    )
+
+
+def _failure(error: BaseException, own: bool) -> tuple[str, str]:
+    if isinstance(error, InvalidScheduleError):
+        return "invalid", str(error)
+    if isinstance(error, MisfitError):
+        return "refused", error.reason
+    if own and isinstance(error, InputError):
+        return "error", str(error)
+    frame = traceback.extract_tb(error.__traceback__)[-1]
+    place = f"{frame.name}, {Path(frame.filename).name} line {frame.lineno}"
+    return "error", f"{type(error).__name__}: {error} (in {place})"
+
+
+class _Stopwatch:
+    """Wall time, less what Numba spends compiling."""
+
+    seconds = 0.0
+
+    @contextmanager
+    def running(self) -> Iterator[None]:
+        events = sys.modules.get("numba.core.event")
+        timer = events.TimingListener() if events else None
+        began = perf_counter()
+        try:
+            with events.install_listener("numba:compiler_lock", timer) if events else nullcontext():
+                yield
+        finally:
+            self.seconds = perf_counter() - began - (timer.duration if timer and timer.done else 0)

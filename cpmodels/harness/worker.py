@@ -1,0 +1,109 @@
+"""The program that carries out runs, one at a time, for the process that started it.
+
+It reads pickled jobs from standard input. For each it answers twice: once when the clock starts,
+and once with the report.
+"""
+
+import os
+import pickle
+import platform
+import re
+import sys
+from contextlib import suppress
+from functools import cache, lru_cache
+from importlib.metadata import version
+from pathlib import Path
+from queue import SimpleQueue
+from threading import Thread
+from typing import IO, Any
+
+import psutil
+
+from cpmodels import __version__
+from cpmodels.harness.instances import pack, unpack
+from cpmodels.harness.isolation import Job, Report
+from cpmodels.harness.plan import Outcome
+from cpmodels.harness.trial import attempt, warm_up
+from cpmodels.problems.description import Problem
+from cpmodels.solving.minizinc_engine import minizinc_version
+from cpmodels.solving.supervise import cores
+from cpmodels.translators.files.reading import FORMATS
+
+
+def serve() -> None:
+    requests, answers = _own_the_pipes()
+    jobs: SimpleQueue[Job] = SimpleQueue()
+    Thread(target=_listen, args=(requests, jobs), daemon=True).start()
+
+    def answer(message: object) -> None:
+        pickle.dump(message, answers)
+        answers.flush()
+
+    while True:
+        job = jobs.get()
+        key, problem, machine = job.key, _problem(job.problem), _machine()
+        try:
+            method = pickle.loads(job.method)  # Afresh, so that no run sees another's state.
+        except Exception as error:
+            note = f"the method cannot be loaded here: {type(error).__name__}: {error}"
+            answer(machine)
+            answer(Report(Outcome("error", note=note)))
+            continue
+        if isinstance(method, str):
+            warm_up(method, job.variant)
+        answer(machine)
+        outcome, result = attempt(method, problem, key.seed, key.time_limit, key.workers)
+        answer(Report(outcome, pack(result.to_json()) if result and job.keep_result else None))
+
+
+def _own_the_pipes() -> tuple[IO[bytes], IO[bytes]]:
+    """What a method prints goes to standard error, and it has nothing to read."""
+    requests, answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    os.dup2(2, 1)
+    sys.stdout = sys.stderr
+    return requests, answers
+
+
+def _listen(requests: IO[bytes], jobs: SimpleQueue[Job]) -> None:
+    """When the caller is gone, even by kill -9, nothing here may go on."""
+    try:
+        while True:
+            jobs.put(pickle.load(requests))
+    finally:
+        for child in psutil.Process().children(recursive=True):
+            with suppress(psutil.Error):
+                child.kill()
+        os._exit(0)
+
+
+@lru_cache(maxsize=1)
+def _problem(packed: bytes) -> Problem:
+    return FORMATS["json"].read(unpack(packed))
+
+
+@cache
+def _machine() -> dict[str, Any]:
+    return {
+        "host": platform.node(),
+        "system": platform.platform(),
+        "processor": _processor(),
+        "cores": cores(),
+        "memory_gb": round(psutil.virtual_memory().total / 2**30),
+        "python": platform.python_version(),
+        "cpmodels": __version__,
+        "ortools": version("ortools"),
+        "numba": version("numba"),
+        "minizinc": minizinc_version(),
+    }
+
+
+def _processor() -> str:
+    with suppress(OSError):
+        if found := re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text()):
+            return found[1]
+    return platform.processor() or platform.machine()
+
+
+if __name__ == "__main__":
+    serve()
