@@ -34,11 +34,15 @@ def _compiled_kernels():
 
 
 @pytest.fixture
-def cli(tmp_path, monkeypatch, capsys):
+def empty_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    return tmp_path
+
+
+@pytest.fixture
+def cli(empty_folder, monkeypatch, capsys):
     """Runs a command in an empty folder, and returns its exit status, output and errors."""
     from cpmodels.cli import main
-
-    monkeypatch.chdir(tmp_path)
 
     def run(*arguments):
         monkeypatch.setattr("sys.argv", ["cpmodels", *map(str, arguments)])
