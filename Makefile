@@ -1,10 +1,13 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint format instances minizinc bench
+.PHONY: demo notebooks test lint format instances minizinc bench
 
 demo: .venv/installed
 	$(BIN)/cpmodels solve gearbox --gantt demo.png
+
+notebooks: .venv/installed-notebooks
+	$(BIN)/jupyter lab notebooks
 
 test: .venv/installed-dev minizinc lint
 	$(BIN)/pytest -n auto
@@ -36,6 +39,6 @@ $(BIN)/python:
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable .
 	@touch $@
 
-.venv/installed-dev: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.[dev]'
+.venv/installed-%: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.[$*]'
 	@touch $@ .venv/installed

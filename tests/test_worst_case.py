@@ -14,7 +14,7 @@ def test_the_case_is_true_and_repeatable():
     case, again = (cm.worst_case("h1", "job_shop", iterations=60, time_limit=600) for _ in "12")
     assert case.problem == again.problem
     assert case.minimal
-    assert case.optimum.objective == optimum(case.problem, 1)
+    assert case.optimum.objective == optimum(case.problem, None)
     assert (
         case.ratio == Fraction(cm.solve(case.problem, "h1").objective, case.optimum.objective) > 1
     )
