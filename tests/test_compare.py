@@ -41,6 +41,7 @@ def test_rows_and_summary():
     assert (slow["worst_gap"], slow["worst_instance"]) == (1, "even")
     assert (slow["gap_low"], slow["gap_high"]) == (0.25, 1)
     assert (frame["wins"], frame["optimal"], frame["mean_gap"]) == (1, 1, 0)
+    assert comparison.summary("gap_to").columns.is_unique
     assert comparison.complete
     assert not comparison.alarms
     assert {"ortools", "numba", "minizinc", "processor"} <= comparison.machines[0].keys()

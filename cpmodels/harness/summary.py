@@ -12,9 +12,10 @@ _DRAWS_AT_ONCE = 2_000_000
 def summarise(runs: pd.DataFrame, by: list[str]) -> pd.DataFrame:
     """Means are over the runs that gave a schedule, and shares over all runs."""
     # Groups come in the order in which they first appear, and so do the methods within them.
-    groups = runs.groupby([*by, "method"], sort=False, dropna=False)
-    rows = [dict(zip([*by, "method"], key, strict=True)) | _figures(each) for key, each in groups]
-    return pd.DataFrame(rows, columns=[*by, "method", *_figures(runs.head(0))])
+    keys = [*by, "method"]
+    groups = runs.groupby(keys, sort=False, dropna=False)
+    rows = [_figures(each) | dict(zip(keys, key, strict=True)) for key, each in groups]
+    return pd.DataFrame(rows, columns=list(dict.fromkeys([*keys, *_figures(runs.head(0))])))
 
 
 def _figures(runs: pd.DataFrame) -> dict[str, Any]:
