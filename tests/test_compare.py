@@ -1,5 +1,6 @@
 """The rows, gaps, summaries and alarms of a comparison."""
 
+import time
 from functools import partial
 
 import pytest
@@ -17,14 +18,18 @@ from contenders import (
     raises,
     two_machines,
 )
+from numba.core import event
 
 import cpmodels as cm
 from cpmodels.harness.judging import Claim, contradictions, reference_of
 from cpmodels.harness.plan import Outcome, Published
+from cpmodels.harness.stopwatch import Stopwatch
+from cpmodels.harness.trial import attempt
 from cpmodels.solving.variants import VARIANTS, generate_small
 
 pytestmark = pytest.mark.usefixtures("empty_folder")
 
+COMPILING = "numba:compiler_lock"
 PAIR = [two_machines(4, 1, name="uneven"), two_machines(3, 3, name="even")]
 
 
@@ -194,18 +199,21 @@ def test_bad_arguments(arguments, message):
         cm.compare(**{"problems": PAIR, "methods": "h1", **arguments})
 
 
-def test_compiling_is_not_charged():
-    from numba.core import event
-
-    from cpmodels.harness.trial import attempt
-
+def test_compiling_is_not_charged(monkeypatch):
     def compiles(problem):
-        with event.trigger_event("numba:compiler_lock"):
+        with event.trigger_event(COMPILING), event.trigger_event(COMPILING):
             clock.append(clock[-1] + 100)
         clock.append(clock[-1] + 1)
 
     clock = [0]
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("cpmodels.harness.trial.perf_counter", lambda: clock[-1])
-        patch.setattr(event, "timer", lambda: clock[-1])
-        assert attempt(compiles, PAIR[0], 0, 1, 1)[0].seconds == 1
+    monkeypatch.setattr("cpmodels.harness.stopwatch.perf_counter", lambda: clock[-1])
+    assert attempt(compiles, PAIR[0], 0, 1, 1, Stopwatch())[0].seconds == 1
+
+
+def test_compiling_may_outlast_the_limit():
+    def compiles(problem):
+        with event.trigger_event(COMPILING):
+            time.sleep(4)
+        return one_by_one(problem)
+
+    assert cm.compare(PAIR[0], compiles, None, time_limit=0.1).runs["status"][0] == "feasible"

@@ -15,7 +15,7 @@ def test_a_notebook_runs(file, tmp_path):
     code = [cell for cell in notebook.cells if cell.cell_type == "code"]
     assert all(cell.execution_count for cell in code), "run scripts/run_notebooks.py"
     for cell in code:
-        cell.source += "\n" + cell.metadata["reduced"] if "reduced" in cell.metadata else ""
+        cell.source += "\n" + cell.metadata.get("reduced", "")
     NotebookClient(notebook, timeout=600).execute(cwd=tmp_path)
     shown = [output.get("data", {}) for cell in code for output in cell.outputs]
     assert any("image/png" in each for each in shown)

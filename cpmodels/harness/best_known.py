@@ -62,6 +62,8 @@ def _read(text: str) -> dict[str, Published]:
             if len(cells) != len(columns):
                 raise InputError(f"it has {len(cells)} cells, and the header {len(columns)}")
             row = dict(zip(columns, cells, strict=True))
+            if not row[name]:
+                raise InputError(f"the column {name!r} is empty")
             entry = _published(row.get("lower", ""), row[value])
             if table.setdefault(row[name].replace("\\", "/"), entry) != entry:
                 raise InputError(f"{row[name]!r} is listed twice, with different values")

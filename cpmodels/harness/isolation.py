@@ -64,7 +64,7 @@ class _Worker:
             pickle.dump(job, self._process.stdin)
             self._process.stdin.flush()
             machine, began = self._receive(_PREPARATION), monotonic()
-            report: Report = self._receive(patience)
+            report = self._await_report(patience)
         except (EOFError, OSError, ValueError, pickle.UnpicklingError):
             report = Report(self._cause_of_death(monotonic() - began))
         return report._replace(machine=machine)
@@ -80,6 +80,16 @@ class _Worker:
         for pipe in filter(None, (self._process.stdin, self._process.stdout)):
             with suppress(OSError):
                 pipe.close()
+
+    def _await_report(self, patience: float) -> Report:
+        """Compiling has an allowance of its own."""
+        left, compiling = {False: patience, True: float(_PREPARATION)}, False
+        while True:
+            began, message = monotonic(), self._receive(left[compiling])
+            if isinstance(message, Report):
+                return message
+            left[compiling] -= monotonic() - began
+            compiling = message
 
     def _receive(self, seconds: float) -> Any:
         alarm = Timer(min(seconds, TIMEOUT_MAX), self._give_up)

@@ -1,15 +1,13 @@
 """One run of one method on one problem, timed and checked."""
 
 import random
-import sys
 import traceback
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, nullcontext, suppress
+from contextlib import suppress
 from functools import cache
 from inspect import signature
 from math import inf
 from pathlib import Path
-from time import perf_counter
 from typing import Any
 
 import numpy as np
@@ -17,6 +15,7 @@ import numpy as np
 from cpmodels.algorithms.search import Search
 from cpmodels.harness.entrants import Contender
 from cpmodels.harness.plan import Outcome
+from cpmodels.harness.stopwatch import Stopwatch
 from cpmodels.problems.checker import check
 from cpmodels.problems.criteria import measure, objective_value
 from cpmodels.problems.description import Problem
@@ -41,10 +40,14 @@ def warm_up(method: str, variant: str) -> None:
 
 
 def attempt(
-    method: Contender, problem: Problem, seed: int, time_limit: float, workers: int
+    method: Contender,
+    problem: Problem,
+    seed: int,
+    time_limit: float,
+    workers: int,
+    watch: Stopwatch,
 ) -> tuple[Outcome, Result | None]:
     """Whatever the method does, short of ending the process, comes back as an outcome."""
-    watch = _Stopwatch()
     try:
         with watch.running():
             if isinstance(method, str):
@@ -113,20 +116,3 @@ def _failure(error: BaseException, own: bool) -> tuple[str, str]:
     frame = traceback.extract_tb(error.__traceback__)[-1]
     place = f"{frame.name}, {Path(frame.filename).name} line {frame.lineno}"
     return "error", f"{type(error).__name__}: {error} (in {place})"
-
-
-class _Stopwatch:
-    """Wall time, less what Numba spends compiling."""
-
-    seconds = 0.0
-
-    @contextmanager
-    def running(self) -> Iterator[None]:
-        events = sys.modules.get("numba.core.event")
-        timer = events.TimingListener() if events else None
-        began = perf_counter()
-        try:
-            with events.install_listener("numba:compiler_lock", timer) if events else nullcontext():
-                yield
-        finally:
-            self.seconds = perf_counter() - began - (timer.duration if timer and timer.done else 0)

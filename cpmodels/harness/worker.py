@@ -1,7 +1,7 @@
 """The program that carries out runs, one at a time, for the process that started it.
 
-It reads pickled jobs from standard input. For each it answers twice: once when the clock starts,
-and once with the report.
+It reads pickled jobs from standard input. For each it answers with its machine when the clock
+starts, with True and False as Numba begins and ends compiling, and at last with the report.
 """
 
 import os
@@ -23,6 +23,7 @@ from cpmodels import __version__
 from cpmodels.harness.instances import pack, unpack
 from cpmodels.harness.isolation import Job, Report
 from cpmodels.harness.plan import Outcome
+from cpmodels.harness.stopwatch import Stopwatch
 from cpmodels.harness.trial import attempt, warm_up
 from cpmodels.problems.description import Problem
 from cpmodels.solving.minizinc_engine import minizinc_version
@@ -52,7 +53,9 @@ def serve() -> None:
         if isinstance(method, str):
             warm_up(method, job.variant)
         answer(machine)
-        outcome, result = attempt(method, problem, key.seed, key.time_limit, key.workers)
+        outcome, result = attempt(
+            method, problem, key.seed, key.time_limit, key.workers, Stopwatch(answer)
+        )
         answer(Report(outcome, pack(result.to_json()) if result and job.keep_result else None))
 
 

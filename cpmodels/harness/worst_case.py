@@ -11,6 +11,7 @@ from pydantic import NonNegativeInt, PositiveInt
 from cpmodels.harness.edits import Document, mutated, numbers, simpler
 from cpmodels.harness.entrants import Contender, read_entrant
 from cpmodels.harness.judging import gap_between
+from cpmodels.harness.stopwatch import Stopwatch
 from cpmodels.harness.trial import attempt, warm_up
 from cpmodels.problems import json_text
 from cpmodels.problems.description import Problem
@@ -160,13 +161,13 @@ class _Hunt:
             return None
         if Case(problem).misfit(self._variant):
             return None
-        outcome, result = attempt(self._method, problem, self._seed, _LONGEST_RUN, 1)
+        outcome, result = attempt(self._method, problem, self._seed, _LONGEST_RUN, 1, Stopwatch())
         if outcome.objective is None and outcome.status != "invalid":
             self._obstacle = f"the method gave no schedule: {outcome.note}"
             return None
         if result and outcome.status == "optimal" and isinstance(self._method, str):
             return WorstCase(problem, result, result)
-        proof, optimum = attempt(self._reference, problem, self._seed, _LONGEST_RUN, 1)
+        proof, optimum = attempt(self._reference, problem, self._seed, _LONGEST_RUN, 1, Stopwatch())
         if optimum is None or optimum.status != "optimal":
             self._obstacle = f"the reference proved no optimum: {proof.note or proof.status}"
             return None

@@ -8,7 +8,7 @@ from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.ticker import PercentFormatter
+from matplotlib.ticker import LogLocator, PercentFormatter
 
 from cpmodels.plots.figure import Picture, literal
 from cpmodels.problems.errors import InputError, unknown
@@ -92,6 +92,11 @@ def _time(ax: Axes, methods: Methods, label: str) -> None:
         ax.plot(*point, marker=_MARKERS[number % 5], color=_colour(number), ms=8, ls="")
     if any(runs["gap"].notna().any() for _, runs in methods):
         ax.set_xscale("log")
+        least, most = ax.dataLim.intervalx
+        ax.set_xlim(least / 2, most * 2)
+        ax.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if most < 30 * least else (1,)))
+        ax.xaxis.set_major_formatter("{x:g}")
+        ax.tick_params(axis="x", which="minor", labelbottom=False)
     ax.yaxis.set_major_formatter(PercentFormatter(1))
     ax.set(xlabel="mean seconds", ylabel=f"mean {label}", title="Quality against time")
 
