@@ -24,9 +24,7 @@ class Search:
         self.began = self.improved = monotonic()
         self.best: Solution | None = None
         self.obstacle: str | None = None  # Why a method that proves nothing found no schedule.
-        self.guarantee: Number | None = (
-            None  # A ratio to the optimum that the method cannot exceed.
-        )
+        self.guarantee: Number | None = None  # The method's proven ratio to the optimum.
         self._deadline = self.began + seconds
         self._bounds: list[int] = []
         self._impossible: str | None = None

@@ -72,9 +72,23 @@ def require_distinct(sources: Iterable[Path], *outputs: Path | None) -> None:
         seen.append(path.resolve())
 
 
+def require_outputs(
+    sources: Iterable[Path], files: Sequence[Path | None], pictures: Sequence[Path | None]
+) -> None:
+    """Refuse before a long search what could not be written after it."""
+    from cpmodels.translators.files.writing import require_writable
+
+    require_distinct(sources, *files, *pictures)
+    for file in filter(None, files):
+        require_writable(file)
+    for picture in filter(None, pictures):
+        from cpmodels.plots.figure import require_picture_path
+
+        require_picture_path(picture)
+
+
 def print_table(rows: Iterable[Sequence[str]]) -> None:
     """Plain aligned columns: names are printed as they are, and pipes get the same text."""
-    lines = [[" ".join(cell.split("\n")) for cell in row] for row in rows]
-    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
-    for line in lines:
-        print("  ".join(map(str.ljust, line, widths)).rstrip())
+    from cpmodels.problems.display import text_table
+
+    print(text_table([[cell.replace("\n", " ") for cell in row] for row in rows]))

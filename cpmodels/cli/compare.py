@@ -11,14 +11,14 @@ from typing import Annotated, Any
 import typer
 
 import cpmodels as cm
-from cpmodels.cli.common import AsJson, Format, Objective, read_objective, require_distinct
+from cpmodels.cli.common import AsJson, Format, Objective, read_objective, require_outputs
 from cpmodels.problems.errors import InputError, unknown
 
 _INTERRUPTED = 130
 
 
-def _option(metavar: str, help: str, *names: str) -> Any:
-    return typer.Option(*names, metavar=metavar, help=help)
+def _option(metavar: str, help: str) -> Any:
+    return typer.Option(metavar=metavar, help=help)
 
 
 def compare(
@@ -54,9 +54,13 @@ def compare(
     plot: Annotated[Path | None, _option("FILE", "The three plots: .png, .svg or .pdf.")] = None,
 ) -> None:
     """Measure methods against proven optima. Exit status 1 means an alarm."""
+    from cpmodels.harness.comparison import require_table_name
+
     sweeps = [cm.sweep(text, instances) for text in generate or ()]
     columns = _columns(by, sweeps)
-    _require_outputs([*(files or ()), *filter(None, [best_known])], output, runs, plot)
+    require_outputs([*(files or ()), *filter(None, [best_known])], [output, runs], [plot])
+    for table in filter(None, (output, runs)):
+        require_table_name(table)
     with _cluster(scheduler) as executor:
         comparison = cm.compare(
             [*(files or ()), *sweeps],
@@ -97,22 +101,6 @@ def _columns(by: str | None, sweeps: list["cm.Sweep"]) -> list[str]:
         if column not in known:
             raise InputError(f"--by: {unknown('column', column, known)}")
     return columns
-
-
-def _require_outputs(
-    sources: list[Path], output: Path | None, runs: Path | None, plot: Path | None
-) -> None:
-    from cpmodels.harness.comparison import require_table_name
-    from cpmodels.translators.files.writing import require_writable
-
-    require_distinct(sources, output, runs, plot)
-    for table in filter(None, (output, runs)):
-        require_table_name(table)
-        require_writable(table)
-    if plot:
-        from cpmodels.plots.figure import require_picture_path
-
-        require_picture_path(plot)
 
 
 @contextmanager

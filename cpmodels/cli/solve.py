@@ -16,7 +16,7 @@ from cpmodels.cli.common import (
     Seed,
     load,
     print_table,
-    require_distinct,
+    require_outputs,
     with_goal,
 )
 from cpmodels.problems.errors import located
@@ -54,8 +54,7 @@ def solve(
     from cpmodels.solving.methods import read_method
 
     read_method(method)
-    require_distinct([file], output, gantt, load_profile)
-    _require_writable(output, gantt, load_profile)
+    require_outputs([file], [output], [gantt, load_profile])
     problem = with_goal(load(file, format), objective, limits)
     with located(file), progress_line(problem, time_limit) as progress:
         result = cm.solve(problem, method, time_limit, workers, seed, progress=progress)
@@ -67,17 +66,6 @@ def solve(
     finally:  # A closed pipe must not cost the files.
         _store(result, output, gantt, load_profile)
     raise typer.Exit(0 if result.schedule is not None else 1)
-
-
-def _require_writable(output: Path | None, *pictures: Path | None) -> None:
-    from cpmodels.translators.files.writing import require_writable
-
-    if output:
-        require_writable(output)
-    for picture in filter(None, pictures):
-        from cpmodels.plots.figure import require_picture_path
-
-        require_picture_path(picture)
 
 
 def _store(

@@ -4,8 +4,9 @@ import json
 import logging
 import re
 import sys
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import closing, nullcontext, suppress
+from functools import partial
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -13,20 +14,19 @@ from uuid import uuid4
 
 import cloudpickle
 from pydantic import PositiveInt
-from tqdm import tqdm
+from tqdm import tqdm  # In a notebook, rich's bar would need ipywidgets.
 
 from cpmodels import __version__
 from cpmodels.harness.best_known import with_best_known
 from cpmodels.harness.comparison import Comparison
 from cpmodels.harness.dispatch import reports, require_executor
 from cpmodels.harness.entrants import Contender, read_entrant, read_entrants
-from cpmodels.harness.findings import Findings, alarms_of
+from cpmodels.harness.findings import Findings
 from cpmodels.harness.instances import Gathering
 from cpmodels.harness.isolation import Job, Report
 from cpmodels.harness.plan import FAILURES, Entrant, Key, Plan
 from cpmodels.harness.store import Store, open_store
 from cpmodels.harness.sweep import read_seeds
-from cpmodels.problems.description import Problem
 from cpmodels.problems.errors import InputError
 from cpmodels.solving.options import validated
 from cpmodels.solving.supervise import cores, read_time_limit
@@ -100,7 +100,7 @@ def compare(
         campaign = _Campaign(findings, kept, pickled)
         with suppress(KeyboardInterrupt):
             campaign.run(campaign.missing(retry), executor, at_once, progress)
-    return Comparison(findings, _save_offenders(findings))
+    return Comparison(findings, partial(_save_offender, findings))
 
 
 def read_comparison(store: str | PathLike[str], campaign: int = -1) -> Comparison:
@@ -113,8 +113,7 @@ def read_comparison(store: str | PathLike[str], campaign: int = -1) -> Compariso
         plan = plans[campaign]
         findings = Findings(plan, kept.problems(each.digest for each in plan.instances), folder)
         findings.recall(kept)
-    files = {name: _alarm_file(findings, name) for _, name, _ in alarms_of(findings)}
-    return Comparison(findings, {name: file for name, file in files.items() if file.exists()})
+    return Comparison(findings, partial(_saved_offender, findings))
 
 
 def _with_instances(
@@ -125,11 +124,8 @@ def _with_instances(
     objective: object,
     format: str | None,
 ) -> Findings:
-    adapt: Callable[[Problem], Problem] = (
-        (lambda each: each) if objective is None else lambda each: each.replace(objective=objective)
-    )
     gathering = Gathering(
-        format, adapt, [_ALARMS_WITHOUT_STORE, *([store / "alarms"] if store else [])]
+        format, objective, [_ALARMS_WITHOUT_STORE, *([store / "alarms"] if store else [])]
     )
     gathering.gather(problems)
     instances = gathering.instances
@@ -198,17 +194,20 @@ class _Campaign:
             self._findings.machines[json.dumps(report.machine)] = None
 
 
-def _save_offenders(findings: Findings) -> dict[str, Path | None]:
-    files: dict[str, Path | None] = {}
-    for name in dict.fromkeys(name for _, name, _ in alarms_of(findings)):
-        file = files[name] = _alarm_file(findings, name)
-        try:
-            make_folder(file.parent)
-            write(findings.problem(name), file)
-        except InputError as error:  # The comparison is worth more than this file.
-            logging.getLogger("cpmodels").warning("%s", error)
-            files[name] = None
-    return files
+def _save_offender(findings: Findings, name: str) -> Path | None:
+    file = _alarm_file(findings, name)
+    try:
+        make_folder(file.parent)
+        write(findings.problem(name), file)
+    except InputError as error:  # The comparison is worth more than this file.
+        logging.getLogger("cpmodels").warning("%s", error)
+        return None
+    return file
+
+
+def _saved_offender(findings: Findings, name: str) -> Path | None:
+    file = _alarm_file(findings, name)
+    return file if file.exists() else None
 
 
 def _alarm_file(findings: Findings, name: str) -> Path:

@@ -1,8 +1,9 @@
 """What a campaign found: its runs, references, alarms, summaries and plots."""
 
 import json
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from functools import cache
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
@@ -63,11 +64,14 @@ class Comparison:
         complete: False if some runs are missing, as after Ctrl-C.
     """
 
-    def __init__(self, findings: Findings, alarm_files: Mapping[str, Path | None]) -> None:
+    def __init__(self, findings: Findings, alarm_file: Callable[[str], Path | None]) -> None:
         self._findings = findings
         self.runs: pd.DataFrame = run_rows(findings)
         self.references: pd.DataFrame = reference_rows(findings)
-        self.alarms = [Alarm(*each, alarm_files.get(each[1])) for each in alarms_of(findings)]
+        file_of = cache(alarm_file)  # An instance may raise several alarms.
+        self.alarms = [
+            Alarm(kind, name, text, file_of(name)) for kind, name, text in alarms_of(findings)
+        ]
         self.machines: list[dict[str, Any]] = list(filter(None, map(json.loads, findings.machines)))
         self.complete = all(key in findings.outcomes for key in findings.plan.all_keys())
 

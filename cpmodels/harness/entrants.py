@@ -16,6 +16,7 @@ import numpy as np
 from cpmodels.harness.plan import Entrant
 from cpmodels.problems.errors import InputError, quote, unknown
 from cpmodels.solving.methods import read_method
+from cpmodels.solving.options import one_or_several
 
 Contender: TypeAlias = str | Callable[..., Any]
 
@@ -27,8 +28,7 @@ def read_entrants(methods: object) -> list[tuple[Entrant, Contender]]:
     if isinstance(methods, Mapping):
         found = [read_entrant(method, str(label)) for label, method in methods.items()]
     else:
-        several = isinstance(methods, Iterable) and not isinstance(methods, str)
-        found = [read_entrant(method) for method in (methods if several else [methods])]  # type: ignore[attr-defined]
+        found = [read_entrant(method) for method in one_or_several(methods)]
     labels = [entrant.label for entrant, _ in found]
     if not labels:
         raise InputError("methods: there are none to compare")

@@ -3,7 +3,7 @@
 import logging
 import zlib
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from hashlib import sha256
 from os import PathLike
 from pathlib import Path
@@ -34,12 +34,10 @@ def unpack(packed: bytes) -> str:
 class Gathering:
     """The `instances`, and their problems `packed` by digest, so that they take little room."""
 
-    def __init__(
-        self, format: str | None, adapt: Callable[[Problem], Problem], ignored: Iterable[Path]
-    ) -> None:
+    def __init__(self, format: str | None, objective: object, ignored: Iterable[Path]) -> None:
         self.instances: list[Instance] = []
         self.packed: dict[str, bytes] = {}
-        self._format, self._adapt = format, adapt
+        self._format, self._objective = format, objective
         self._ignored = [folder.resolve() for folder in ignored]
         self._faults: list[str] = []
 
@@ -104,7 +102,8 @@ class Gathering:
         return file.suffix.lower() in _EXTENSIONS and file.stem.lower() not in _NOT_PROBLEMS
 
     def _keep(self, problem: Problem, name: str, group: str | None, **details: Any) -> None:
-        problem = self._adapt(problem)
+        if self._objective is not None:
+            problem = problem.replace(objective=self._objective)
         variant = Case(problem).variant.name
         text = problem.model_copy(update={"name": None, "description": None}).to_json()
         digest = sha256(text.encode()).hexdigest()

@@ -10,7 +10,7 @@ from pydantic import NonNegativeInt, PositiveInt
 
 from cpmodels.problems.description import Problem
 from cpmodels.problems.errors import InputError, quote
-from cpmodels.solving.options import split_name, validated
+from cpmodels.solving.options import one_or_several, split_name, validated
 from cpmodels.solving.variants import generate
 
 
@@ -46,7 +46,7 @@ def sweep(variant: str, seeds: int | Iterable[int] = 10, **options: Any) -> Swee
                 f"expected OPTION=VALUE,VALUE with each option once, got {quote(part)}"
             )
         options[option] = [int(each) if each.isdecimal() else each for each in values.split(",")]
-    listed = {option: _as_tuple(values) for option, values in options.items()}
+    listed = {option: one_or_several(values) for option, values in options.items()}
     return Sweep(name, read_seeds(seeds), listed)
 
 
@@ -67,8 +67,3 @@ def read_seeds(seeds: object) -> tuple[int, ...]:
     if not listed:
         raise InputError("seeds: the list is empty")
     return listed
-
-
-def _as_tuple(values: object) -> tuple[Any, ...]:
-    several = isinstance(values, Iterable) and not isinstance(values, str)
-    return tuple(values) if several else (values,)  # type: ignore[arg-type]

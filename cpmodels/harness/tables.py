@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from cpmodels.problems.display import html_table
+from cpmodels.problems.display import html_table, text_table
 
 _SHARES = {"solved", "wins", "optimal"}
 _GAPS = {"gap", "gap_to_best", "relative_error", "mean_gap", "gap_low", "gap_high", "worst_gap"}
@@ -56,11 +56,7 @@ def as_html(table: pd.DataFrame) -> str:
 
 
 def as_text(table: pd.DataFrame) -> str:
-    rows = cells(table)
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    pads = [str.rjust if numeric else str.ljust for numeric in _numeric(table)]
-    lines = (zip(pads, row, widths, strict=True) for row in rows)
-    return "\n".join("  ".join(pad(c, w) for pad, c, w in line).rstrip() for line in lines)
+    return text_table(cells(table), [at for at, numeric in enumerate(_numeric(table)) if numeric])
 
 
 def _escaped(table: pd.DataFrame, escape: Callable[[str], str]) -> list[list[str]]:

@@ -27,6 +27,7 @@ from cpmodels.harness.stopwatch import Stopwatch
 from cpmodels.harness.trial import attempt, warm_up
 from cpmodels.problems.description import Problem
 from cpmodels.solving.minizinc_engine import minizinc_version
+from cpmodels.solving.processes import kill_children
 from cpmodels.solving.supervise import cores
 from cpmodels.translators.files.reading import FORMATS
 
@@ -74,9 +75,7 @@ def _listen(requests: IO[bytes], jobs: SimpleQueue[Job]) -> None:
         while True:
             jobs.put(pickle.load(requests))
     finally:
-        for child in psutil.Process().children(recursive=True):
-            with suppress(psutil.Error):
-                child.kill()
+        kill_children(psutil.Process())
         os._exit(0)
 
 

@@ -1,6 +1,6 @@
-"""Tables and sentences for notebooks, in which a name is never taken for markup or a formula."""
+"""Tables for terminals and notebooks, in which a name is never taken for markup or a formula."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
 from html import escape
 from typing import Any
 
@@ -9,6 +9,14 @@ from cpmodels.problems.parts import Mode, Task
 
 _PLAIN = 'class="tex2jax_ignore mathjax_ignore"'
 MOST_ROWS = 12
+
+
+def text_table(rows: Sequence[Sequence[str]], flush_right: Container[int] = ()) -> str:
+    """Plain aligned columns. Those whose numbers are given stand flush right."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    pads = [str.rjust if at in flush_right else str.ljust for at in range(len(widths))]
+    lines = (zip(pads, row, widths, strict=True) for row in rows)
+    return "\n".join("  ".join(pad(c, w) for pad, c, w in line).rstrip() for line in lines)
 
 
 def html_paragraph(text: str) -> str:

@@ -5,7 +5,7 @@ from cpmodels.problems.numbers import show
 from cpmodels.problems.objective import JOB_CRITERIA
 from cpmodels.problems.parts import Job, Task
 from cpmodels.solving.variants import Case
-from cpmodels.translators.models.tasks import TaskData
+from cpmodels.translators.models.tasks import TaskData, several_modes
 
 _MOST_OVERTIME_CELLS = 200_000
 _MOST_PENALTY_CELLS = 10_000_000
@@ -39,8 +39,8 @@ def require_overtime_grid(data: TaskData) -> None:
 
 def suits_penalty(case: Case) -> str | None:
     goal = case.data().goal
-    if task := next((task for task in case.problem.tasks if task.modes[1:]), None):
-        return f"task {task.name!r} has several modes"
+    if reason := several_modes(case.problem):
+        return reason
     if other := next((name for name in goal.criterion if name in JOB_CRITERIA), None):
         return f"it knows feasibility, overload and makespan, but not {other}"
     if {"makespan", "overload"} <= set(goal.minimised):

@@ -3,7 +3,7 @@
 The options are a function's keyword-only parameters. The first may go without its name.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from functools import cache
 from inspect import Parameter, signature
 from typing import Any
@@ -48,6 +48,12 @@ def read_options(
 def options_of(function: Callable[..., Any]) -> dict[str, Parameter]:
     parameters = signature(function).parameters.values()
     return {each.name: each for each in parameters if each.kind is Parameter.KEYWORD_ONLY}
+
+
+def one_or_several(given: object) -> tuple[Any, ...]:
+    if isinstance(given, Iterable) and not isinstance(given, str):
+        return tuple(given)
+    return (given,)
 
 
 def validated(name: str, annotation: Any, value: object) -> Any:

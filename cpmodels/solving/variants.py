@@ -121,9 +121,7 @@ def generate(variant: str, seed: int = 0, **options: Any) -> Problem:
     >>> generate("job_shop", seed=1, jobs=3) == generate("job_shop:jobs=3", seed=1)
     True
     """
-    name, written = split_name(variant, "variant")
-    if name not in VARIANTS:
-        raise unknown("variant", name, VARIANTS)
+    name, written = _known_variant(variant)
     seed = validated("seed", NonNegativeInt, seed)
     with located(f"generator {name!r}"):
         chosen = read_options(VARIANTS[name].generator, written, options)
@@ -136,9 +134,14 @@ def generate(variant: str, seed: int = 0, **options: Any) -> Problem:
 
 def generate_small(variant: str, seed: int) -> Problem:
     """As `generate`, with small defaults for the options that do not follow the name."""
-    name, written = split_name(variant, "variant")
-    if name not in VARIANTS:
-        raise unknown("variant", name, VARIANTS)
+    name, written = _known_variant(variant)
     with located(f"generator {name!r}"):
         chosen = read_options(VARIANTS[name].generator, written)
     return generate(name, seed, **{**VARIANTS[name].small, **chosen})
+
+
+def _known_variant(text: str) -> tuple[str, list[str]]:
+    name, written = split_name(text, "variant")
+    if name not in VARIANTS:
+        raise unknown("variant", name, VARIANTS)
+    return name, written

@@ -11,7 +11,7 @@ from cpmodels.translators.models.flat import NOT_FOR_MODELS
 from cpmodels.translators.models.lags import Lags, Link, all_links
 from cpmodels.translators.models.project_bounds import energy_bound, homeless_task
 from cpmodels.translators.models.resources import HARD, Calendars, Demands, resources_of
-from cpmodels.translators.models.tasks import Clock, TaskData, task_fields
+from cpmodels.translators.models.tasks import Clock, TaskData, several_modes, task_fields
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -98,9 +98,9 @@ def variable_capacity_misfit(problem: Problem) -> str | None:
     for resource in problem.resources:
         if resource.kind == "consumable" or resource.budget is not None:
             return f"resource {resource.name!r} has a budget or is consumable"
+    if reason := several_modes(problem):
+        return reason
     for task in problem.tasks:
-        if len(task.modes) > 1:
-            return f"task {task.name!r} has several modes"
         if sum(map(bool, task.modes[0].uses.values())) > 1:
             return f"task {task.name!r} uses several resources"
     return None

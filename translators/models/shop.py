@@ -11,7 +11,13 @@ from cpmodels.translators.models.flat import joined, offsets, split
 from cpmodels.translators.models.project import project_misfit
 from cpmodels.translators.models.resources import exclusive_groups
 from cpmodels.translators.models.shop_bounds import machine_bound, sequence_bound
-from cpmodels.translators.models.tasks import Clock, TaskData, network_of, task_fields
+from cpmodels.translators.models.tasks import (
+    Clock,
+    TaskData,
+    network_of,
+    several_modes,
+    task_fields,
+)
 
 NO_MACHINE = -1
 
@@ -56,9 +62,8 @@ class FlexibleShopData(JobShopData):
 
 def job_shop_misfit(problem: Problem) -> str | None:
     """Why the problem is not a job shop, or None if it is one."""
-    for task in problem.tasks:
-        if len(task.modes) > 1:
-            return f"task {task.name!r} has several modes"
+    if reason := several_modes(problem):
+        return reason
     network = network_of(problem)
     for task, before, after in zip(
         problem.tasks, network.predecessors, network.successors, strict=True

@@ -174,6 +174,12 @@ def task_fields(problem: Problem, clock: Clock | None) -> tuple[dict[str, Any], 
     return found, lags, network
 
 
+def several_modes(problem: Problem) -> str | None:
+    """In words, a task with more than one mode."""
+    task = next((task for task in problem.tasks if len(task.modes) > 1), None)
+    return f"task {task.name!r} has several modes" if task else None
+
+
 def network_of(problem: Problem) -> Network:
     """The plain precedences."""
     number = {task.name: position for position, task in enumerate(problem.tasks)}

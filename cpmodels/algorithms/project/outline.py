@@ -6,6 +6,7 @@ from heapq import heapify, heappop, heappush
 from typing import Any
 
 from cpmodels.algorithms.project.profile import Profile
+from cpmodels.translators.models.flat import joined
 from cpmodels.translators.models.lags import Link, blocks_of
 from cpmodels.translators.models.network import Network
 from cpmodels.translators.models.project import GeneralData
@@ -20,7 +21,7 @@ class Outline:
         self._loops: list[list[Link]] = [[] for _ in data.tasks]
         for link in data.links:
             (self._loops if link.before == link.after else self.incoming)[link.after].append(link)
-        links = [link for links in self.incoming for link in links]
+        links = joined(self.incoming)
         self.blocks = blocks_of(len(data.tasks), links)
         self.block_of = [0 for _ in data.tasks]
         for number, block in enumerate(self.blocks):

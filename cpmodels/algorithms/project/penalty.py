@@ -70,7 +70,7 @@ class _Restarts:
         goal = data.goal
         self._most = dict(zip(goal.criterion, goal.criterion_most, strict=True))
         self._for_makespan = "makespan" in goal.minimised
-        self._enough = (0, 0 if "overload" in goal.minimised else self._most.get("overload", 0))
+        self._enough = 0 if "overload" in goal.minimised else self._most.get("overload", 0)
 
     def run(self, worker: int, iterations: int | None) -> None:
         """For the makespan, a failed deadline is followed by one nearer to the best schedule."""
@@ -96,7 +96,7 @@ class _Restarts:
         """Plan each batch with the capacity that the earlier ones have left."""
         overload, fixed = 0, []
         for tasks in self._batches:
-            (shortage, overload), start = self._plan(tasks, near, max(overload, self._enough[1]))
+            (shortage, overload), start = self._plan(tasks, near, max(overload, self._enough))
             self._planner.fix(tasks, start)
             fixed.append(tasks)
             if shortage:

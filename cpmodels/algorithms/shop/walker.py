@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from cpmodels.algorithms.arrays import COUNTERS, Ints, Nodes, counters, nodes, zeros
+from cpmodels.algorithms.arrays import COUNTERS, Ints, Nodes, counters, ints, nodes, zeros
 from cpmodels.algorithms.shop import tabu_kernel
 from cpmodels.algorithms.shop.graph import JOB, Graph, Side
 from cpmodels.algorithms.shop.tabu_kernel import (
@@ -17,7 +17,7 @@ from cpmodels.algorithms.shop.tabu_kernel import (
     Walk,
 )
 from cpmodels.problems.builder import Builder
-from cpmodels.translators.models.flat import offsets
+from cpmodels.translators.models.flat import joined, offsets
 from cpmodels.translators.models.shop import NO_MACHINE, JobShopData, translate_job_shop
 
 _TABU_SLOTS = 2**14
@@ -38,7 +38,7 @@ class Layout:
                 job_node[task] = node if data.shortest[task] else nowhere
         self.shop = Shop(
             first_mode=nodes(data.first_mode),
-            duration=np.array(data.duration, dtype=np.int64),
+            duration=ints(data.duration),
             machine_node=nodes([nowhere if on == NO_MACHINE else size + on for on in data.machine]),
             job_node=nodes(job_node),
             nowhere=nowhere,
@@ -68,8 +68,8 @@ class Layout:
         return Side(
             link=link,
             first_arc=nodes(offsets(arcs)),
-            arc=nodes([task for tasks in arcs for task in tasks]),
-            margin=np.array(margin, dtype=np.int64),
+            arc=nodes(joined(arcs)),
+            margin=ints(margin),
             reach=zeros(len(chain)),
         )
 
