@@ -14,10 +14,12 @@ from typing import TYPE_CHECKING
 __version__ = "0.1.0"
 
 __all__ = [
+    "Absence",
     "Alarm",
     "Builder",
     "Comparison",
     "CpsatModel",
+    "Description",
     "Entry",
     "InputError",
     "Job",
@@ -60,16 +62,19 @@ _HOMES = {
     "harness.comparison": ["Alarm", "Comparison"],
     "harness.sweep": ["Sweep", "sweep"],
     "harness.worst_case": ["WorstCase", "worst_case"],
-    "plots.gantt": ["plot"],
+    "plots.chart": ["plot"],
     "plots.load": ["plot_load"],
+    "problems.base": ["Description"],
     "problems.builder": ["Builder"],
-    "problems.checker": ["Violation", "check"],
+    "problems.checker": ["check"],
     "problems.description": ["Problem"],
-    "problems.parts": ["Job", "Mode", "Period", "Precedence", "Resource", "Task"],
+    "problems.entries": ["Entry"],
     "problems.errors": ["InputError"],
     "problems.operation_lag": ["operation_lag"],
+    "problems.parts": ["Absence", "Job", "Mode", "Period", "Precedence", "Resource", "Task"],
     "problems.result": ["Result"],
-    "problems.schedule": ["Entry", "Schedule"],
+    "problems.schedule": ["Schedule"],
+    "problems.violation": ["Violation"],
     "solving.live_model": ["CpsatModel", "to_cpsat"],
     "solving.methods": ["methods"],
     "solving.minizinc_text": ["MinizincModel", "to_minizinc"],
@@ -86,16 +91,19 @@ if TYPE_CHECKING:
     from cpmodels.harness.comparison import Alarm, Comparison
     from cpmodels.harness.sweep import Sweep, sweep
     from cpmodels.harness.worst_case import WorstCase, worst_case
-    from cpmodels.plots.gantt import plot
+    from cpmodels.plots.chart import plot
     from cpmodels.plots.load import plot_load
+    from cpmodels.problems.base import Description
     from cpmodels.problems.builder import Builder
-    from cpmodels.problems.checker import Violation, check
+    from cpmodels.problems.checker import check
     from cpmodels.problems.description import Problem
+    from cpmodels.problems.entries import Entry
     from cpmodels.problems.errors import InputError
     from cpmodels.problems.operation_lag import operation_lag
-    from cpmodels.problems.parts import Job, Mode, Period, Precedence, Resource, Task
+    from cpmodels.problems.parts import Absence, Job, Mode, Period, Precedence, Resource, Task
     from cpmodels.problems.result import Result
-    from cpmodels.problems.schedule import Entry, Schedule
+    from cpmodels.problems.schedule import Schedule
+    from cpmodels.problems.violation import Violation
     from cpmodels.solving.live_model import CpsatModel, to_cpsat
     from cpmodels.solving.methods import methods
     from cpmodels.solving.minizinc_text import MinizincModel, to_minizinc

@@ -28,7 +28,8 @@ def _generous_horizon(problem, unit):
         time or 0 for part in (*problem.jobs, *problem.tasks) for time in (part.release, part.due)
     ]
     for resource in problem.resources:
-        dates += [p.end + (p.every or 0) * ((p.times or 1) - 1) for p in resource.calendar]
+        periods = resource.calendar + resource.unattended
+        dates += [p.end + (p.every or 0) * ((p.times or 1) - 1) for p in periods]
     work = sum(max(mode.duration for mode in task.modes) for task in problem.tasks)
     lags = sum(max(arc.min_lag, -(arc.max_lag or 0), 0) for arc in problem.precedences)
     return int((max(dates) + work + lags) / unit) + 2
@@ -46,7 +47,7 @@ class _Candidates:
         for task in problem.tasks:
             self.start = {name: np.repeat(each, steps) for name, each in self.start.items()}
             self.start[task.name] = np.tile(np.arange(steps), count)
-            self.keep(self.in_window(task) & self.in_order())
+            self.keep(self.in_window(task) & self.in_order() & self.attended(task))
             self.keep(self.within_capacities())
             count = len(self.start[task.name])
 
@@ -67,6 +68,17 @@ class _Candidates:
             valid &= self.start[task.name] >= self.steps(part.release)
             if part.deadline is not None:
                 valid &= self.end(task.name) <= self.steps(part.deadline)
+        return valid
+
+    def attended(self, task):
+        valid = True
+        used = [r for r in self.problem.resources if self.mode[task.name].uses.get(r.name)]
+        for period in (period for resource in used for period in resource.unattended):
+            for repeat in range(period.times or 1):
+                shift = repeat * (period.every or 0)
+                since, until = self.steps(period.start + shift), self.steps(period.end + shift)
+                for time in (self.start[task.name], self.end(task.name)):
+                    valid &= (time <= since) | (time >= until)
         return valid
 
     def in_order(self):

@@ -54,7 +54,8 @@ MIXES = {
     "flexible_job_shop": {"modes": True},
     "project": {"modes": True, "crews": True, "budgets": True, "lags": True},
     "variable_capacity": {"crews": True, "lags": True, "calendars": True},
-    "general": {"modes": True, "crews": True, "budgets": True, "lags": True, "calendars": True},
+    "operator_absence": {"modes": True, "absences": True, "independent": True},
+    "general": dict.fromkeys(["modes", "crews", "budgets", "lags", "calendars", "absences"], True),
 }
 TYPES = ["end_to_start", "start_to_start", "end_to_end", "start_to_end"]
 CRITERIA = [
@@ -66,12 +67,11 @@ CRITERIA = [
 class _Mix:
     """Four tasks, with a random mix of the features that are switched on and of all criteria."""
 
-    def __init__(
-        self, random, modes=False, crews=False, budgets=False, lags=False, calendars=False
-    ):
+    modes = crews = budgets = lags = calendars = absences = independent = False
+
+    def __init__(self, random, **features):
         self.random, self.unit, self.builder = random, _unit(random), cm.Builder()
-        self.modes, self.crews, self.budgets = modes, crews, budgets
-        self.lags, self.calendars = lags, calendars
+        vars(self).update(features)
 
     def problem(self):
         for name in "ab":
@@ -79,7 +79,8 @@ class _Mix:
         if self.budgets:
             budget = self.random.randint(4, 9)
             self.builder.resource("stock", kind="consumable", budget=budget, unit_cost=1.5)
-        self.builder.job("X", due=self.time(1, 7), exclusive=self.modes and self.chance(0.4))
+        exclusive = self.modes and not self.independent and self.chance(0.4)
+        self.builder.job("X", due=self.time(1, 7), exclusive=exclusive)
         self.builder.job("Y", **self.window(), **self.dated())
         for number, job in enumerate(["X", "X", "Y", self.random.choice([None, "Y"])]):
             count = self.random.randint(1 + (number == 0), 2) if self.modes else 1
@@ -87,7 +88,8 @@ class _Mix:
             self.builder.task(
                 f"t{number}", modes=[self.mode() for _ in range(count)], job=job, **fields
             )
-        self.add_precedences()
+        if not self.independent:
+            self.add_precedences()
         return self.builder.build(**self.goal())
 
     def chance(self, probability):
@@ -114,7 +116,16 @@ class _Mix:
         if self.calendars:
             fields["calendar"] = [self.period() for _ in range(self.random.randint(name == "a", 2))]
             fields |= self.some(0.7, overtime_cost=self.random.choice([0, 1, 1, 2.5]))
+        if self.independent:
+            fields["capacity"] = self.random.choice([1, 1, 2])
+        if self.absences and self.chance(1 if self.independent else 0.4):
+            fields["unattended"] = [self.absence() for _ in range(self.random.randint(1, 2))]
         return fields
+
+    def absence(self):
+        start = self.time(0, 4)
+        repeats = {"every": self.time(1, 3), "times": 2} if self.chance(0.3) else {}
+        return {"start": start, "end": start + self.time(0, 4), **repeats}
 
     def period(self):
         start = self.time(0, 3)

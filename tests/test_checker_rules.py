@@ -5,7 +5,7 @@ from fractions import Fraction
 import pytest
 
 import cpmodels as cm
-from cpmodels.problems.criteria import measure
+from cpmodels.problems.checker import measure
 
 VALID = {"a": (1, 3), "b": (4, 6), "c": (4, 7), "d": (9, 10)}
 

@@ -14,7 +14,10 @@ HARD = "job_shop:jobs=20:machines=20"
 
 @pytest.mark.parametrize(
     "method",
-    [pytest.param(m, marks=[pytest.mark.minizinc] * (m == "minizinc")) for m in cm.methods()],
+    [
+        pytest.param(m, marks=[pytest.mark.minizinc] * (m == "minizinc"))
+        for m in cm.methods(cm.Problem())
+    ],
 )
 def test_an_empty_problem_has_makespan_zero(method):
     result = cm.solve(cm.Problem(), method)

@@ -5,14 +5,20 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from threading import Event, Lock
 from time import monotonic
+from typing import Generic
+
+from typing_extensions import TypeVar
 
 from cpmodels.problems.numbers import Number
+from cpmodels.translators.models.data import Valued
 from cpmodels.translators.models.tasks import Solution
 
 _PAUSE = 0.01
 
+Found = TypeVar("Found", bound=Valued, default=Solution)
 
-class Search:
+
+class Search(Generic[Found]):
     """A method reports here and asks here whether to go on. Safe to use from several threads.
 
     A bound or a proof of infeasibility counts only while no schedule contradicts it.
@@ -22,7 +28,7 @@ class Search:
         self.workers = workers
         self.seed = seed
         self.began = self.improved = monotonic()
-        self.best: Solution | None = None
+        self.best: Found | None = None
         self.obstacle: str | None = None  # Why a method that proves nothing found no schedule.
         self.guarantee: Number | None = None  # The method's proven ratio to the optimum.
         self._deadline = self.began + seconds
@@ -32,7 +38,7 @@ class Search:
         self._stopped = Event()
         self._lock = Lock()
 
-    def offer(self, solution: Solution) -> bool:
+    def offer(self, solution: Found) -> bool:
         """Keep a valid solution if it is the best so far, and say whether it was."""
         with self._lock:
             if not self.would_improve(solution.value):

@@ -20,7 +20,7 @@ def check(
     limits: Limits = None,
 ) -> None:
     """Check a result's schedule, and the values that it claims, against the problem."""
-    from cpmodels.problems.criteria import measure
+    from cpmodels.problems.checker import measure
     from cpmodels.problems.numbers import show
 
     problem, stored = with_goal(load(file, format), objective, limits), cm.read_result(result)

@@ -30,7 +30,7 @@ Limits = Annotated[
 ]
 
 
-def load(file: Path, format: str | None) -> "cm.Problem":
+def load(file: Path, format: str | None) -> "cm.Description":
     """A file, or else the bundled example of that name."""
     if str(file) in cm.examples() and not file.is_file():
         return cm.example(str(file))
@@ -38,14 +38,17 @@ def load(file: Path, format: str | None) -> "cm.Problem":
 
 
 def with_goal(
-    problem: "cm.Problem", objective: str | None, limits: list[str] | None
-) -> "cm.Problem":
+    problem: "cm.Description", objective: str | None, limits: list[str] | None
+) -> "cm.Description":
     """The problem with the command line's objective, and its limits added to the file's."""
     changes: dict[str, object] = {}
     if objective:
         changes["objective"] = read_objective(objective)
     if limits:
-        changes["limits"] = {**problem.limits, **_pairs("--limit", ",".join(limits))}
+        changes["limits"] = {
+            **dict(problem).get("limits", {}),
+            **_pairs("--limit", ",".join(limits)),
+        }
     return problem.replace(**changes) if changes else problem
 
 

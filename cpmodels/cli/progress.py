@@ -4,7 +4,7 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from cpmodels.problems.description import Problem
+from cpmodels.problems.base import Description
 from cpmodels.problems.result import standing_in_words
 from cpmodels.solving.supervise import Progress
 
@@ -12,7 +12,7 @@ _QUIET_SECONDS = 2
 
 
 @contextmanager
-def progress_line(problem: Problem, limit: float) -> Iterator[Callable[[Progress], None]]:
+def progress_line(problem: Description, limit: float) -> Iterator[Callable[[Progress], None]]:
     """One live line on a terminal. In a log, a line for each change, but not too often."""
 
     def words(progress: Progress) -> str:

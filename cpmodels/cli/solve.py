@@ -2,7 +2,7 @@
 
 import sys
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -57,6 +57,10 @@ def solve(
     require_outputs([file], [output], [gantt, load_profile])
     problem = with_goal(load(file, format), objective, limits)
     with located(file), progress_line(problem, time_limit) as progress:
+        if load_profile:
+            from cpmodels.plots.load import require_resources
+
+            require_resources(problem)
         result = cm.solve(problem, method, time_limit, workers, seed, progress=progress)
     try:
         if as_json:
@@ -92,14 +96,13 @@ def _print_result(result: "cm.Result", stored: bool) -> None:
     stopped = ", interrupted" if result.interrupted else ""
     print(f"{result.variant} by {result.method} in {result.seconds:.2f} s{stopped}{checked}")
     if result.schedule and len(result.schedule) > _MOST_ROWS and not stored:
-        print(f"--output FILE or --json gives the times of all {len(result.schedule):,} tasks")
+        print(f"--output FILE or --json gives all {len(result.schedule):,} entries of the schedule")
 
 
-def _print_schedule(schedule: "cm.Schedule") -> None:
-    from cpmodels.problems.numbers import show
-    from cpmodels.problems.schedule import described_rows
+def _print_schedule(schedule: "cm.Schedule[Any]") -> None:
+    from cpmodels.problems.display import cells_of
+    from cpmodels.problems.schedule import table_of
 
-    rows = sorted(described_rows(schedule), key=lambda row: row["start"])
-    cells = [[r["task"], r["resources"], show(r["start"]), show(r["end"])] for r in rows]
-    print_table([["task", "resources", "start", "end"], *cells])
+    rows = sorted(table_of(schedule), key=lambda row: row.get("start", 0))
+    print_table(cells_of([{**row, "job": None, "mode": None} for row in rows]))
     print()

@@ -14,11 +14,18 @@ def minimise(model: CpModel, tasks: Tasks, overload: LinearExprT = 0) -> TaskMod
     terms += [LinearExpr.weighted_sum(tasks.chosen, charge) for charge in goal.charges]
     for term, most in zip(terms, goal.most, strict=True):
         model.add(term <= most)
-    highest = max(goal.value(goal.most), data.lower_bound)
+    highest = max(data.upper_bound, data.lower_bound)
     objective = model.new_int_var(data.lower_bound, highest, "objective")
     model.add(objective == LinearExpr.weighted_sum(terms, goal.weights))
     model.minimize(objective)
-    return TaskModel(model, tasks, objective, linear=goal.criterion + goal.account != ["makespan"])
+    return TaskModel(
+        model=model,
+        data=data,
+        tasks=tasks,
+        objective=objective,
+        decisions={"start": tasks.start},
+        linear=goal.criterion + goal.account != ["makespan"],
+    )
 
 
 class _Criteria:

@@ -2,9 +2,12 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from typing import Any
 
 from ortools.sat.python.cp_model import CpModel, Domain, IntervalVar, IntVar, LinearExprT
 
+from cpmodels.cpsat.built import Built
+from cpmodels.translators.models.flat import split
 from cpmodels.translators.models.lags import Link
 from cpmodels.translators.models.tasks import Solution, TaskData
 
@@ -68,29 +71,25 @@ class Tasks:
         return makespan
 
 
-@dataclass
-class TaskModel:
-    """What a builder returns. `linear` tells whether an LP relaxation helps the search."""
-
-    model: CpModel
+@dataclass(kw_only=True)
+class TaskModel(Built):
     tasks: Tasks
-    objective: IntVar
-    linear: bool = False
 
     def read(self, value: Callable[[LinearExprT], int]) -> Solution:
-        """The solution that a solver's `value` function describes."""
         data, chosen = self.tasks.data, self.tasks.chosen
         modes = [next(mode for mode in data.modes(t) if value(chosen[mode])) for t in data.tasks]
         return data.solution(modes, [value(start) for start in self.tasks.start])
 
-    def demand(self, value: int) -> None:
-        """Accept nothing worse than a known value, and forget earlier hints."""
-        self.model.clear_hints()  # type: ignore[no-untyped-call]
-        self.model.add(self.objective <= value)
+    def by_task(self) -> dict[str, dict[str, Any]]:
+        tasks, names = self.tasks, self.tasks.data.task_name
+        return {
+            "start": dict(zip(names, tasks.start, strict=True)),
+            "end": dict(zip(names, tasks.end, strict=True)),
+            "chosen": dict(zip(names, split(tasks.chosen, tasks.data.first_mode), strict=True)),
+        }
 
     def hint(self, solution: Solution) -> None:
-        for variable, start in zip(self.tasks.start, solution.start, strict=True):
-            self.model.add_hint(variable, start)
+        super().hint(solution)
         selected = set(solution.mode)
         for mode, literal in enumerate(self.tasks.chosen):
             if isinstance(literal, IntVar):

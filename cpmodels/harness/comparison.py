@@ -15,7 +15,7 @@ from cpmodels.harness.findings import Findings, alarms_of, reference_rows, run_r
 from cpmodels.harness.instances import unpack
 from cpmodels.harness.store import open_store
 from cpmodels.harness.summary import summarise
-from cpmodels.problems.description import Problem
+from cpmodels.problems.base import Description
 from cpmodels.problems.display import html_paragraph
 from cpmodels.problems.errors import InputError, unknown
 from cpmodels.problems.result import Result
@@ -87,7 +87,7 @@ class Comparison:
                 raise unknown("column", column, self.runs.columns)
         return summarise(self.runs, [each for each in dict.fromkeys(columns) if each != "method"])
 
-    def problem(self, instance: str) -> Problem:
+    def problem(self, instance: str) -> Description:
         """The problem of that name in the tables."""
         return self._findings.problem(instance)
 

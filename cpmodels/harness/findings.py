@@ -12,7 +12,7 @@ from cpmodels.harness.instances import unpack
 from cpmodels.harness.judging import Claim, contradictions, gap_between, reference_of
 from cpmodels.harness.plan import Instance, Key, Outcome, Plan
 from cpmodels.harness.store import Store
-from cpmodels.problems.description import Problem
+from cpmodels.problems.base import Description
 from cpmodels.problems.errors import unknown
 from cpmodels.problems.numbers import Number
 from cpmodels.translators.files.reading import FORMATS
@@ -40,7 +40,7 @@ class Findings:
         for key, outcome, machine in store.outcomes(self.plan.all_keys()):
             self.outcomes[key], self.machines[machine] = outcome, None
 
-    def problem(self, instance: str) -> Problem:
+    def problem(self, instance: str) -> Description:
         problem = FORMATS["json"].read(unpack(self.packed[self.instance(instance).digest]))
         return problem.model_copy(update={"name": instance if instance.isprintable() else None})
 

@@ -11,7 +11,7 @@ from typing import Any
 
 from cpmodels.harness.plan import Instance
 from cpmodels.harness.sweep import Sweep, members
-from cpmodels.problems.description import Problem
+from cpmodels.problems.base import Description
 from cpmodels.problems.errors import InputError, located
 from cpmodels.problems.record import Record
 from cpmodels.solving.variants import Case
@@ -54,7 +54,7 @@ class Gathering:
         self.instances = list(_with_distinct_names(self.instances))
 
     def _add(self, source: object, group: str | None) -> None:
-        if isinstance(source, Problem):
+        if isinstance(source, Description):
             self._keep(source, source.name or f"problem {len(self.instances) + 1}", group)
         elif isinstance(source, Sweep):
             for problem, family, options in members(source):
@@ -101,7 +101,7 @@ class Gathering:
     def _may_be_a_problem(self, file: Path) -> bool:
         return file.suffix.lower() in _EXTENSIONS and file.stem.lower() not in _NOT_PROBLEMS
 
-    def _keep(self, problem: Problem, name: str, group: str | None, **details: Any) -> None:
+    def _keep(self, problem: Description, name: str, group: str | None, **details: Any) -> None:
         if self._objective is not None:
             problem = problem.replace(objective=self._objective)
         variant = Case(problem).variant.name

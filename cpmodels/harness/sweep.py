@@ -8,7 +8,7 @@ from typing import Any
 
 from pydantic import NonNegativeInt, PositiveInt
 
-from cpmodels.problems.description import Problem
+from cpmodels.problems.base import Description
 from cpmodels.problems.errors import InputError, quote
 from cpmodels.solving.options import one_or_several, split_name, validated
 from cpmodels.solving.variants import generate
@@ -25,7 +25,7 @@ class Sweep:
     def __len__(self) -> int:
         return len(self.seeds) * prod(map(len, self.options.values()))
 
-    def __iter__(self) -> Iterator[Problem]:
+    def __iter__(self) -> Iterator[Description]:
         return (problem for problem, _, _ in members(self))
 
 
@@ -50,7 +50,7 @@ def sweep(variant: str, seeds: int | Iterable[int] = 10, **options: Any) -> Swee
     return Sweep(name, read_seeds(seeds), listed)
 
 
-def members(family: Sweep) -> Iterator[tuple[Problem, str, dict[str, Any]]]:
+def members(family: Sweep) -> Iterator[tuple[Description, str, dict[str, Any]]]:
     """Each problem with its group and its options."""
     for values in product(*family.options.values()):
         options = dict(zip(family.options, values, strict=True))

@@ -16,12 +16,12 @@ from cpmodels.algorithms.search import Search
 from cpmodels.harness.entrants import Contender
 from cpmodels.harness.plan import Outcome
 from cpmodels.harness.stopwatch import Stopwatch
-from cpmodels.problems.checker import check
-from cpmodels.problems.criteria import measure, objective_value
-from cpmodels.problems.description import Problem
+from cpmodels.problems.base import Description
+from cpmodels.problems.checker import check, measure
 from cpmodels.problems.errors import InputError
+from cpmodels.problems.objective import objective_value
 from cpmodels.problems.result import Result
-from cpmodels.problems.schedule import Entry, Schedule
+from cpmodels.problems.schedule import Schedule
 from cpmodels.solving.methods import MisfitError, kernels_of, read_method
 from cpmodels.solving.solve import solve
 from cpmodels.solving.supervise import InvalidScheduleError
@@ -41,7 +41,7 @@ def warm_up(method: str, variant: str) -> None:
 
 def attempt(
     method: Contender,
-    problem: Problem,
+    problem: Description,
     seed: int,
     time_limit: float,
     workers: int,
@@ -66,7 +66,7 @@ def attempt(
     return Outcome(result.status, *values, watch.seconds, result.reason), result
 
 
-def _call(function: Callable[..., Any], problem: Problem, **offered: Any) -> object:
+def _call(function: Callable[..., Any], problem: Description, **offered: Any) -> object:
     """A function gets those of the keywords that it names, and seeded global random numbers."""
     random.seed(offered["seed"])
     np.random.seed(offered["seed"] % 2**32)
@@ -75,7 +75,7 @@ def _call(function: Callable[..., Any], problem: Problem, **offered: Any) -> obj
     return list(answer) if isinstance(answer, Iterator) else answer
 
 
-def _checked(answer: Any, problem: Problem) -> Result:
+def _checked(answer: Any, problem: Description) -> Result:
     """A user's answer as a result with the true objective. Its bound is only a claim."""
     claims = answer if isinstance(answer, Result) else Result(status="unknown")
     entries: Any = answer.schedule if isinstance(answer, Result) else answer
@@ -84,8 +84,9 @@ def _checked(answer: Any, problem: Problem) -> Result:
             return Result(status="infeasible", reason=claims.reason)
         return Result(status="unknown", bound=claims.bound, reason="it returned no schedule")
     if hasattr(entries, "to_dict") and hasattr(entries, "columns"):  # A DataFrame.
-        entries = entries[entries.columns.intersection(list(Entry.model_fields))].to_dict("records")
-    schedule = Schedule(entries, problem)
+        columns = entries.columns.intersection(list(problem._entry.model_fields))
+        entries = entries[columns].to_dict("records")
+    schedule = Schedule[Any](entries, problem)
     if violations := check(problem, schedule):
         others = f" (and {len(violations) - 1} more)" if violations[1:] else ""
         raise InputError(f"{violations[0]}{others}")

@@ -25,7 +25,7 @@ from cpmodels.harness.isolation import Job, Report
 from cpmodels.harness.plan import Outcome
 from cpmodels.harness.stopwatch import Stopwatch
 from cpmodels.harness.trial import attempt, warm_up
-from cpmodels.problems.description import Problem
+from cpmodels.problems.base import Description
 from cpmodels.solving.minizinc_engine import minizinc_version
 from cpmodels.solving.processes import kill_children
 from cpmodels.solving.supervise import cores
@@ -80,7 +80,7 @@ def _listen(requests: IO[bytes], jobs: SimpleQueue[Job]) -> None:
 
 
 @lru_cache(maxsize=1)
-def _problem(packed: bytes) -> Problem:
+def _problem(packed: bytes) -> Description:
     return FORMATS["json"].read(unpack(packed))
 
 

@@ -14,7 +14,7 @@ from cpmodels.harness.judging import gap_between
 from cpmodels.harness.stopwatch import Stopwatch
 from cpmodels.harness.trial import attempt, warm_up
 from cpmodels.problems import json_text
-from cpmodels.problems.description import Problem
+from cpmodels.problems.base import Description
 from cpmodels.problems.errors import InputError, located
 from cpmodels.problems.numbers import Number, exact, show, whole_if_possible
 from cpmodels.problems.result import Result
@@ -39,7 +39,7 @@ class WorstCase:
         minimal: Whether the shrinking ran to its end: no one step makes the problem simpler.
     """
 
-    problem: Problem
+    problem: Description
     result: Result | None
     optimum: Result
     fault: str | None = None
@@ -66,7 +66,7 @@ class WorstCase:
 
 def worst_case(
     method: Contender,
-    variant: str | Problem,
+    variant: str | Description,
     reference: Contender = "cpsat",
     time_limit: float | None = None,
     seed: int = 0,
@@ -95,7 +95,7 @@ def worst_case(
 
 class _Hunt:
     def __init__(
-        self, method: Contender, reference: Contender, source: str | Problem, seed: int
+        self, method: Contender, reference: Contender, source: str | Description, seed: int
     ) -> None:
         self._method, self._reference, self._source = method, reference, source
         self._seed = validated("seed", NonNegativeInt, seed)
@@ -147,7 +147,7 @@ class _Hunt:
                 worst, steps = case, simpler(case.problem.to_dict())
         return worst
 
-    def _draw(self) -> Problem:
+    def _draw(self) -> Description:
         if isinstance(self._source, str):
             return generate_small(self._source, self._random.randrange(2**31))
         return self._source

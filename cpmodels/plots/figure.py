@@ -2,14 +2,17 @@
 
 from io import BytesIO
 from pathlib import Path
+from typing import Any
 from warnings import catch_warnings, filterwarnings
 
 from matplotlib.figure import Figure
 
+from cpmodels.problems.base import Description
 from cpmodels.problems.description import Problem
 from cpmodels.problems.errors import InputError
-from cpmodels.problems.load import Run, runs_of
+from cpmodels.problems.load import Runs
 from cpmodels.problems.result import Result, standing_in_words
+from cpmodels.problems.schedule import Schedule
 from cpmodels.translators.files.writing import require_writable, write_whole
 
 WIDTH = 12  # Inches.
@@ -24,20 +27,25 @@ class Picture(Figure):
         return _render(self, "png")
 
 
-def drawable(result: object) -> tuple[Problem, list[Run]]:
+def drawable(result: object) -> tuple[Description, Schedule[Any]]:
     if not isinstance(result, Result):
         raise InputError(f"expected a Result, got {type(result).__name__}")
     if result.schedule is None:
         raise InputError(f"the result has no schedule to draw: its status is {result.status}")
     if result.problem is None:
         raise InputError("the result does not know its problem; use cm.read_result(path, problem)")
-    runs = runs_of(result.problem, result.schedule)
-    if stray := next((entry for entry in result.schedule if entry.task not in runs), None):
+    return result.problem, result.schedule
+
+
+def drawable_runs(problem: Problem, schedule: Schedule) -> Runs:
+    runs = Runs(problem, schedule)
+    placed = {problem.tasks[task].name for task in runs.placed}
+    if stray := next((entry for entry in schedule if entry.task not in placed), None):
         raise InputError(f"the entry for {stray.task!r} does not belong to this problem")
-    return result.problem, list(runs.values())
+    return runs
 
 
-def title_of(result: Result, problem: Problem) -> str:
+def title_of(result: Result, problem: Description) -> str:
     standing = standing_in_words(result.minimised, result.objective, result.bound)
     name = f"{literal(problem.name)}: " if problem.name else ""
     return f"{name}{literal(standing, most=110)} ({result.status})"

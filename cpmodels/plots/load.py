@@ -7,10 +7,12 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from cpmodels.plots.figure import WIDTH, Picture, drawable, literal, title_of
+from cpmodels.plots.bars import shade_absences
+from cpmodels.plots.figure import WIDTH, Picture, drawable, drawable_runs, literal, title_of
+from cpmodels.problems.base import Description
 from cpmodels.problems.description import Problem
-from cpmodels.problems.errors import unknown
-from cpmodels.problems.load import Stretch, stretches, users
+from cpmodels.problems.errors import InputError, unknown
+from cpmodels.problems.load import Stretch, stretches
 from cpmodels.problems.parts import Resource
 from cpmodels.problems.result import Result
 
@@ -20,19 +22,28 @@ _USE, _OVERTIME, _CAPACITY = "#8db8e2", "#d62728", "0.15"
 
 def plot_load(result: Result, resources: str | Iterable[str] | None = None) -> Figure:
     """A panel for each of some renewable `resources`; by default for the first 24."""
-    problem, runs = drawable(result)
+    described, schedule = drawable(result)
+    problem = require_resources(described)
+    runs = drawable_runs(problem, schedule)
     shown, note = _chosen(problem, resources)
-    end, demands = max((run.end for run in runs), default=0) or 1, users(runs)
+    end = max(runs.end, default=0) or 1
     figure = Picture(figsize=(WIDTH, 1.3 + 0.85 * max(len(shown), 1)), layout="constrained")
     panels = figure.subplots(max(len(shown), 1), sharex=True, squeeze=False)[:, 0]
     for ax, resource in zip(panels, shown, strict=False):
-        _draw(ax, resource.name, list(stretches(resource, demands[resource.name], end)))
+        _draw(ax, resource.name, list(stretches(resource, runs.demands(resource), end)))
+        shade_absences(ax, resource.unattended, end, 0, ax.get_ylim()[1])
     panels[0].set_title(title_of(result, problem) + note, loc="left", fontsize=11)
     panels[-1].set(xlim=(0, float(end)), xlabel="time")
     if shown:
         handles = panels[0].get_legend_handles_labels()
         figure.legend(*handles, loc="outside lower right", ncols=3, frameon=False, fontsize=9)
     return figure
+
+
+def require_resources(problem: Description) -> Problem:
+    if not isinstance(problem, Problem):
+        raise InputError(f"a {problem.kind!r} problem has no load profile, only a Gantt chart")
+    return problem
 
 
 def _chosen(problem: Problem, names: str | Iterable[str] | None) -> tuple[list[Resource], str]:

@@ -1,38 +1,35 @@
 """The value of a valid schedule, from the description alone."""
 
+from itertools import compress
+from operator import mul
+from typing import Any
+
 from cpmodels.problems.description import Problem, allows_overtime, named_criteria
-from cpmodels.problems.load import Run, consumed, runs_of, stretches, users
-from cpmodels.problems.numbers import Number, whole_if_possible
-from cpmodels.problems.objective import CONSUMPTION, DUE_DATE_CRITERIA, Weights, weights_of
-from cpmodels.problems.parts import Job, Task
+from cpmodels.problems.load import Runs, consumed, stretches
+from cpmodels.problems.numbers import Number
+from cpmodels.problems.objective import CONSUMPTION, DUE_DATE_CRITERIA
 from cpmodels.problems.schedule import Schedule
 
 
-def measure(problem: Problem, schedule: Schedule) -> dict[str, Number]:
-    """The schedule's value for each criterion that the problem names or has the data for."""
-    runs = list(runs_of(problem, schedule).values())
-    named = named_criteria(problem)
-    values = {
-        "makespan": max((run.end for run in runs), default=0),
+def values(problem: Problem, schedule: Schedule) -> dict[str, Number]:
+    runs, named = Runs(problem, schedule), named_criteria(problem)
+    return {
+        "makespan": max(runs.end, default=0),
         **_of_jobs(problem, runs, named),
         **_of_resources(problem, runs, named),
         **({"feasibility": 0} if "feasibility" in named else {}),
     }
-    return {name: whole_if_possible(value) for name, value in values.items()}
 
 
-def objective_value(objective: str | Weights, criteria: Weights) -> Number:
-    weights = weights_of(objective)
-    return whole_if_possible(sum(weight * criteria[name] for name, weight in weights.items()))
-
-
-def _of_jobs(problem: Problem, runs: list[Run], named: set[str]) -> dict[str, Number]:
-    done = _completions(problem, runs)
+def _of_jobs(problem: Problem, runs: Runs, named: set[str]) -> dict[str, Number]:
+    ends, weights, releases, dues = _jobs(problem, runs)
+    completion = sum(map(mul, weights, ends))
     values = {
-        "total_completion": sum(job.weight * end for job, end in done),
-        "total_flow": sum(job.weight * (end - job.release) for job, end in done),
+        "total_completion": completion,
+        "total_flow": completion - sum(map(mul, weights, releases)),
     }
-    late = [(job.weight, end - job.due) for job, end in done if job.due is not None]
+    jobs = zip(weights, ends, dues, strict=True)
+    late = [(weight, end - due) for weight, end, due in jobs if due is not None]
     if late:
         values["max_lateness"] = max(by for _, by in late)
     if late or named.intersection(DUE_DATE_CRITERIA):
@@ -45,27 +42,32 @@ def _of_jobs(problem: Problem, runs: list[Run], named: set[str]) -> dict[str, Nu
     return values
 
 
-def _completions(problem: Problem, runs: list[Run]) -> list[tuple[Job | Task, Number]]:
-    """Each job that has tasks and each task that has no job, with the time when it is done."""
+def _jobs(problem: Problem, runs: Runs) -> list[list[Any]]:
+    """The ends, weights, releases and due dates of the jobs that have tasks, and of the tasks that
+    have no job."""
+    tasks = problem._columns
     ends: dict[str, Number] = {}
-    for run in runs:
-        if run.task.job:
-            ends[run.task.job] = max(run.end, ends.get(run.task.job, 0))
+    for job, end in zip(tasks.job, runs.end, strict=True):
+        if job:
+            ends[job] = max(end, ends.get(job, 0))
+    jobs, alone = [job for job in problem.jobs if job.name in ends], [not job for job in tasks.job]
     return [
-        *((job, ends[job.name]) for job in problem.jobs if job.name in ends),
-        *((run.task, run.end) for run in runs if not run.task.job),
+        [*(ends[job.name] for job in jobs), *compress(runs.end, alone)],
+        *(
+            [*(getattr(job, field) for job in jobs), *compress(getattr(tasks, field), alone)]
+            for field in ("weight", "release", "due")
+        ),
     ]
 
 
-def _of_resources(problem: Problem, runs: list[Run], named: set[str]) -> dict[str, Number]:
-    demands = users(runs)
+def _of_resources(problem: Problem, runs: Runs, named: set[str]) -> dict[str, Number]:
     values = {}
     cost: Number = 0
     for resource in problem.resources:
         name = CONSUMPTION + resource.name
         listed = resource.kind == "consumable" or resource.budget is not None or name in named
         if listed or resource.unit_cost:
-            values[name] = consumed(resource, demands[resource.name])
+            values[name] = consumed(resource, runs.demands(resource))
             cost += resource.unit_cost * values[name]
     if "cost" in named or any(resource.unit_cost for resource in problem.resources):
         values["cost"] = cost
@@ -74,6 +76,6 @@ def _of_resources(problem: Problem, runs: list[Run], named: set[str]) -> dict[st
             (resource.overtime_cost or 0) * (end - start) * max(load - capacity, 0)
             for resource in problem.resources
             if allows_overtime(problem, resource)
-            for start, end, load, capacity, _ in stretches(resource, demands[resource.name])
+            for start, end, load, capacity, _ in stretches(resource, runs.demands(resource))
         )
     return values

@@ -1,29 +1,23 @@
 """The common description of a scheduling problem, in the user's names and numbers."""
 
 from collections.abc import Iterable, Mapping
+from functools import cached_property
 from graphlib import CycleError, TopologicalSorter
-from typing import Any, Literal, Self
+from typing import Any, Literal
 
 from immutabledict import immutabledict
-from pydantic import StrictStr, model_validator
 
-from cpmodels.problems import json_text
-from cpmodels.problems.display import html_paragraph, html_tasks
+from cpmodels.problems.base import Description, distinct_names
+from cpmodels.problems.columns import Columns
+from cpmodels.problems.display import MOST_ROWS, html_records
+from cpmodels.problems.entries import Entry
 from cpmodels.problems.errors import InputError, path_in_words, unknown
-from cpmodels.problems.objective import (
-    CONSUMPTION,
-    Limits,
-    Objective,
-    objective_in_words,
-    weights_of,
-)
-from cpmodels.problems.parts import Job, Precedence, Resource, Task, is_plain
-from cpmodels.problems.record import Name, Record, plain
-
-FORMAT = "cpmodels/1"
+from cpmodels.problems.numbers import show
+from cpmodels.problems.objective import CONSUMPTION, Limits, Objective, weights_of
+from cpmodels.problems.parts import Absence, Job, Mode, Precedence, Resource, Task, is_plain
 
 
-class Problem(Record):
+class Problem(Description):
     """Resources, jobs, tasks and precedences, with what to minimise. Immutable and validated.
 
     Parts may be given as objects or as dictionaries. The `objective` is a criterion, or weights
@@ -35,8 +29,6 @@ class Problem(Record):
     """
 
     kind: Literal["schedule"] = "schedule"
-    name: Name | None = None
-    description: StrictStr | None = None
     resources: tuple[Resource, ...] = ()
     jobs: tuple[Job, ...] = ()
     tasks: tuple[Task, ...] = ()
@@ -44,22 +36,20 @@ class Problem(Record):
     objective: Objective = "makespan"
     limits: Limits = immutabledict()
 
-    @model_validator(mode="before")
-    @classmethod
-    def _check_format(cls, fields: Any) -> Any:
-        return json_text.require_format(fields, FORMAT) if isinstance(fields, dict) else fields
+    _entry = Entry
 
     def model_post_init(self, context: Any) -> None:
-        resources = _distinct_names("resources", self.resources)
-        jobs = _distinct_names("jobs", self.jobs)
-        tasks = _distinct_names("tasks", self.tasks)
-        for position, task in enumerate(self.tasks):
-            place = f"tasks[{position}] {task.name!r}"
-            _require_known(place, "job", [task.job] if task.job else [], jobs)
-            for mode in task.modes:
-                _require_known(place, "resource", mode.uses, resources)
+        resources = distinct_names("resources", self.resources)
+        jobs = distinct_names("jobs", self.jobs)
+        columns = self._columns
+        if len(columns.number) < len(self.tasks):
+            distinct_names("tasks", self.tasks)
+        if columns.users.keys() - resources.keys() or set(columns.job) - {None, *jobs}:
+            self._find_unknown_name(jobs, resources)
         for position, arc in enumerate(self.precedences):
-            _require_known(f"precedences[{position}]", "task", [arc.before, arc.after], tasks)
+            if arc.before not in columns.number or arc.after not in columns.number:
+                place = f"precedences[{position}]"
+                _require_known(place, "task", [arc.before, arc.after], columns.number)
         _forbid_cycles(filter(is_plain, self.precedences))
         for field, names in {
             "objective": weights_of(self.objective),
@@ -70,37 +60,28 @@ class Problem(Record):
             if "max_lateness" in names and not has_due_dates(self):
                 raise InputError(f"{field}: max_lateness needs a job with a 'due' date")
 
-    @classmethod
-    def from_dict(cls, fields: Mapping[str, Any]) -> Self:
-        return cls(**fields)
+    @cached_property
+    def _columns(self) -> Columns:
+        return Columns(self.tasks)
 
-    @classmethod
-    def from_json(cls, text: str) -> Self:
-        return cls(**json_text.loads(text))
+    def _find_unknown_name(self, jobs: Mapping[str, int], resources: Mapping[str, int]) -> None:
+        for position, task in enumerate(self.tasks):
+            place = f"tasks[{position}] {task.name!r}"
+            _require_known(place, "job", [task.job] if task.job else [], jobs)
+            for mode in task.modes:
+                _require_known(place, "resource", mode.uses, resources)
 
-    def to_dict(self) -> dict[str, Any]:
-        return {"format": FORMAT, **super().to_dict(), "objective": plain(self.objective)}
+    def _counts(self) -> dict[str, int]:
+        return {"task": len(self.tasks), "job": len(self.jobs), "resource": len(self.resources)}
 
-    def to_json(self) -> str:
-        return json_text.dumps(self.to_dict())
+    def _html(self) -> str:
+        tasks = (dict(task) | {"modes": _modes_in_words(task)} for task in self.tasks[:MOST_ROWS])
+        columns = ["name", "job", "modes", "release", "deadline", "due"]
+        return html_records([{name: t[name] for name in columns} for t in tasks], len(self.tasks))
 
-    def __repr__(self) -> str:
-        name = f" {self.name!r}" if self.name else ""
-        return f"<Problem{name}: {size_in_words(self)}>"
-
-    __str__ = __repr__
-
-    def _repr_html_(self) -> str:
-        goal = objective_in_words(self.objective)
-        heading = f"{self.name or 'Problem'}: {size_in_words(self)}. Objective: {goal}."
-        return html_paragraph(heading) + html_tasks(self.tasks)
-
-
-def require_problem(problem: object) -> None:
-    """Catch a file name or a result passed where a problem belongs."""
-    if not isinstance(problem, Problem):
-        advice = "make one with cm.read, cm.example or cm.Builder().build()"
-        raise InputError(f"expected a Problem, got {type(problem).__name__}; {advice}")
+    def _table(self, entries: Iterable[Entry]) -> list[dict[str, Any]]:
+        tasks = {task.name: task for task in self.tasks}
+        return [_described(entry, tasks.get(entry.task)) for entry in entries]
 
 
 def named_criteria(problem: Problem) -> set[str]:
@@ -112,27 +93,37 @@ def allows_overtime(problem: Problem, resource: Resource) -> bool:
     return resource.overtime_cost is not None and "overload" in named_criteria(problem)
 
 
+def periods_of(problem: Problem) -> list[Absence]:
+    """The entries of all calendars, and all unattended periods."""
+    return [period for each in problem.resources for period in (*each.calendar, *each.unattended)]
+
+
 def has_due_dates(problem: Problem) -> bool:
     dated = {job.name for job in problem.jobs if job.due is not None}
     return any(task.due is not None or task.job in dated for task in problem.tasks)
 
 
-def size_in_words(problem: Problem) -> str:
-    parts = {"task": problem.tasks, "job": problem.jobs, "resource": problem.resources}
-    return ", ".join(
-        f"{len(items):,} {noun}{'' if len(items) == 1 else 's'}" for noun, items in parts.items()
-    )
+def _described(entry: Entry, task: Task | None) -> dict[str, Any]:
+    known = task is not None and 0 <= entry.mode < len(task.modes)
+    return {
+        "task": entry.task,
+        "job": task.job if task else None,
+        "mode": entry.mode,
+        "resources": _uses_in_words(task.modes[entry.mode]) if task and known else None,
+        "start": entry.start,
+        "end": entry.end,
+    }
 
 
-def _distinct_names(field: str, parts: Iterable[Resource | Job | Task]) -> dict[str, int]:
-    positions: dict[str, int] = {}
-    for position, part in enumerate(parts):
-        first = positions.setdefault(part.name, position)
-        if first != position:
-            raise InputError(
-                f"{field}[{position}]: duplicate name {part.name!r}, also used by {field}[{first}]"
-            )
-    return positions
+def _uses_in_words(mode: Mode) -> str:
+    """For example ``lathe, steel x10``."""
+    used = ((name, amount) for name, amount in mode.uses.items() if amount)
+    return ", ".join(name if amount == 1 else f"{name} x{show(amount)}" for name, amount in used)
+
+
+def _modes_in_words(task: Task) -> str:
+    described = ((show(mode.duration), _uses_in_words(mode)) for mode in task.modes)
+    return "; or ".join(f"{time} on {uses}" if uses else time for time, uses in described)
 
 
 def _require_known(place: str, what: str, names: Iterable[str], known: Mapping[str, int]) -> None:

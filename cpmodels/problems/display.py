@@ -5,7 +5,6 @@ from html import escape
 from typing import Any
 
 from cpmodels.problems.numbers import show
-from cpmodels.problems.parts import Mode, Task
 
 _PLAIN = 'class="tex2jax_ignore mathjax_ignore"'
 MOST_ROWS = 12
@@ -31,30 +30,21 @@ def html_table(rows: Sequence[Sequence[str]], hidden: int = 0) -> str:
     return table + (html_paragraph(f"and {hidden:,} more") if hidden > 0 else "")
 
 
-def html_records(records: Sequence[Mapping[str, Any]], columns: Sequence[str], total: int) -> str:
-    """The first few of `total` records, without the columns that none of them fills."""
+def html_records(records: Sequence[Mapping[str, Any]], total: int) -> str:
+    """The first few of `total` records."""
+    return html_table(cells_of(records), total - len(records))
+
+
+def cells_of(records: Sequence[Mapping[str, Any]]) -> list[list[str]]:
+    """A header and a row for each record, without the columns that none of them fills."""
+    columns = records[0] if records else ()
     filled = [name for name in columns if any(each[name] is not None for each in records)]
-    rows = [[_in_words(each[name]) for name in filled] for each in records]
-    return html_table([filled, *rows], total - len(records))
-
-
-def html_tasks(tasks: Sequence[Task]) -> str:
-    records = [dict(task) | {"modes": _modes_in_words(task)} for task in tasks[:MOST_ROWS]]
-    return html_records(records, ["name", "job", "modes", "release", "deadline", "due"], len(tasks))
-
-
-def uses_in_words(mode: Mode) -> str:
-    """For example ``lathe, steel x10``."""
-    used = ((name, amount) for name, amount in mode.uses.items() if amount)
-    return ", ".join(name if amount == 1 else f"{name} x{show(amount)}" for name, amount in used)
-
-
-def _modes_in_words(task: Task) -> str:
-    described = ((show(mode.duration), uses_in_words(mode)) for mode in task.modes)
-    return "; or ".join(f"{time} on {uses}" if uses else time for time, uses in described)
+    return [filled, *([_in_words(each[name]) for name in filled] for each in records)]
 
 
 def _in_words(value: Any) -> str:
+    if isinstance(value, list | tuple):
+        return ", ".join(map(_in_words, value))
     return "" if value is None else value if isinstance(value, str) else show(value)
 
 

@@ -1,22 +1,26 @@
 """What a schedule does with its resources over time, for the checker, the criteria and charts."""
 
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from itertools import accumulate, compress
+from operator import mul
 from typing import NamedTuple
 
 from cpmodels.problems.description import Problem
 from cpmodels.problems.numbers import Number
-from cpmodels.problems.parts import Mode, Resource, Task
+from cpmodels.problems.parts import Resource
 from cpmodels.problems.schedule import Schedule
 
+UNPLACED = -1
 
-class Run(NamedTuple):
-    """An entry together with its task and mode."""
 
-    task: Task
-    mode: Mode
-    start: Number
-    end: Number
+class Demands(NamedTuple):
+    """The tasks that use a resource: their names, times and amounts."""
+
+    task: list[str]
+    start: list[Number]
+    end: list[Number]
+    amount: list[Number]
 
 
 class Stretch(NamedTuple):
@@ -29,40 +33,66 @@ class Stretch(NamedTuple):
     tasks: Collection[str]
 
 
-def runs_of(problem: Problem, schedule: Schedule) -> dict[str, Run]:
-    """The entries whose task and mode exist, by task."""
-    tasks = {task.name: task for task in problem.tasks}
-    return {
-        entry.task: Run(task, task.modes[entry.mode], entry.start, entry.end)
-        for entry in schedule
-        if (task := tasks.get(entry.task)) and 0 <= entry.mode < len(task.modes)
-    }
+class Runs:
+    """Each task's `mode`, `start` and `end`, from the entries whose task and mode exist.
+
+    Tasks and modes are numbered as in the problem's columns. Any other task's mode is `UNPLACED`.
+    """
+
+    def __init__(self, problem: Problem, schedule: Schedule) -> None:
+        self._columns = columns = problem._columns
+        size, first = len(columns.name), columns.first_mode
+        self.mode = [UNPLACED] * size
+        self.start: list[Number] = [0] * size
+        self.end: list[Number] = [0] * size
+        names, *fields = schedule._columns.values()
+        tasks = range(size) if names == columns.name else map(columns.number.get, names)
+        for task, mode, start, end in zip(tasks, *fields, strict=True):
+            if task is not None and 0 <= mode < first[task + 1] - first[task]:
+                self.mode[task], self.start[task], self.end[task] = first[task] + mode, start, end
+        self.placed = [task for task, mode in enumerate(self.mode) if mode != UNPLACED]
+
+    def demands(self, resource: Resource) -> Demands:
+        users, owner = self._columns.users_of(resource.name), self._columns.owner
+        chosen = [self.mode[owner[mode]] == mode for mode in users.mode]
+        tasks = [owner[mode] for mode in compress(users.mode, chosen)]
+        return self.of(tasks, compress(users.amount, chosen))
+
+    def of(self, tasks: Sequence[int], amounts: Iterable[Number]) -> Demands:
+        return Demands(
+            [self._columns.name[task] for task in tasks],
+            [self.start[task] for task in tasks],
+            [self.end[task] for task in tasks],
+            list(amounts),
+        )
 
 
-def users(runs: Iterable[Run]) -> defaultdict[str, list[tuple[Run, Number]]]:
-    """The runs that use each resource, with their amounts."""
-    found = defaultdict(list)
-    for run in runs:
-        for resource, amount in run.mode.uses.items():
-            if amount:
-                found[resource].append((run, amount))
-    return found
+def consumed(resource: Resource, demands: Demands) -> Number:
+    _, start, end, amount = demands
+    if resource.kind == "consumable":
+        return sum(amount)
+    return sum(map(mul, amount, end)) - sum(map(mul, amount, start))
 
 
-def consumed(resource: Resource, demands: Iterable[tuple[Run, Number]]) -> Number:
-    renewable = resource.kind == "renewable"
-    return sum(amount * (run.mode.duration if renewable else 1) for run, amount in demands)
+def peak(demands: Demands) -> Number:
+    """The highest load."""
+    changes: dict[Number, Number] = {}
+    for start, end, amount in zip(demands.start, demands.end, demands.amount, strict=True):
+        if start < end:
+            changes[start] = changes.get(start, 0) + amount
+            changes[end] = changes.get(end, 0) - amount
+    return max(accumulate(map(changes.__getitem__, sorted(changes))), default=0)
 
 
 def stretches(
-    resource: Resource, demands: Iterable[tuple[Run, Number]], until: Number = 0
+    resource: Resource, demands: Demands | None = None, until: Number = 0
 ) -> Iterator[Stretch]:
-    """The load and the capacity from time 0 to the last run's end, or to `until` if later."""
+    """The load and the capacity from time 0 to the last task's end, or to `until` if later."""
     changes: defaultdict[Number, list[tuple[str, Number]]] = defaultdict(list)
-    for run, amount in demands:
-        if run.start < run.end:
-            changes[run.start].append((run.task.name, amount))
-            changes[run.end].append((run.task.name, -amount))
+    for task, start, end, amount in zip(*demands or (), strict=True):
+        if start < end:
+            changes[start].append((task, amount))
+            changes[end].append((task, -amount))
     until = max(until, max(changes, default=0))
     turns = _calendar_turns(resource, until)
     times = sorted({0, until, *changes, *turns})

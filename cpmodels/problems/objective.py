@@ -1,13 +1,13 @@
 """The names of the criteria, and the forms that an objective and its limits take."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Annotated, TypeAlias
 
 from immutabledict import immutabledict
 from pydantic import PlainValidator
 
 from cpmodels.problems.errors import InputError, located, quote, unknown
-from cpmodels.problems.numbers import Number, exact, non_negative, show
+from cpmodels.problems.numbers import Number, exact, non_negative, show, whole_if_possible
 
 CONSUMPTION = "consumption:"
 DUE_DATE_CRITERIA = (
@@ -44,25 +44,40 @@ def objective_in_words(objective: str | Weights | None) -> str:
     return f"({' + '.join(terms)})"
 
 
-def _objective(given: object) -> str | Weights:
+def objective_value(objective: str | Weights, criteria: Weights) -> Number:
+    weights = weights_of(objective)
+    return whole_if_possible(sum(weight * criteria[name] for name, weight in weights.items()))
+
+
+def objective_among(*criteria: str) -> PlainValidator:
+    """Validates the objective of a kind that has these criteria; with none, any name will do."""
+
+    def known(name: object) -> str:
+        if isinstance(name, str) and (name in criteria or not criteria):
+            return name
+        raise unknown("criterion", name, criteria)
+
+    return PlainValidator(lambda given: _objective(given, known))
+
+
+def _objective(given: object, known: Callable[[object], str]) -> str | Weights:
     if isinstance(given, str):
-        return criterion(given)
+        return known(given)
     if not (isinstance(given, Mapping) and given):
         raise InputError(f"expected a criterion, or weights by criterion, got {quote(given)}")
-    return immutabledict(_entry(name, by, signed=False) for name, by in given.items())
+    return immutabledict(_entry(known(name), by, non_negative) for name, by in given.items())
 
 
 def _limits(given: object) -> Weights:
     if not isinstance(given, Mapping):
         raise InputError(f"expected upper limits by criterion, got {quote(given)}")
-    return immutabledict(_entry(name, limit, signed=True) for name, limit in given.items())
+    return immutabledict(_entry(criterion(name), most, exact) for name, most in given.items())
 
 
-def _entry(name: object, value: object, signed: bool) -> tuple[str, Number]:
-    known = criterion(name)
-    with located(known):
-        return known, exact(value) if signed else non_negative(value)
+def _entry(name: str, value: object, read: Callable[[object], Number]) -> tuple[str, Number]:
+    with located(name):
+        return name, read(value)
 
 
-Objective = Annotated[str | Weights, PlainValidator(_objective)]
+Objective = Annotated[str | Weights, PlainValidator(lambda given: _objective(given, criterion))]
 Limits = Annotated[Weights, PlainValidator(_limits)]

@@ -1,6 +1,6 @@
 """The parts of the common description: resources, jobs, tasks and precedences."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Annotated, Any, Literal
 
 from immutabledict import immutabledict
@@ -11,16 +11,16 @@ from cpmodels.problems.numbers import Exact, NonNegative, Number, Whole, show
 from cpmodels.problems.record import Frozen, Name, Record
 
 MOST_REPEATS = 100_000
+_RENEWABLE_ONLY = {"capacity", "calendar", "unattended", "overtime_cost"}
 
 Amounts = Annotated[Mapping[Name, NonNegative], Frozen]
 
 
-class Period(Record):
-    """A resource's `capacity` during [start, end). It occurs some `times`, once `every` so long."""
+class Absence(Record):
+    """A time from `start` to `end`. It occurs some `times`, once `every` so long."""
 
     start: NonNegative
     end: NonNegative
-    capacity: NonNegative
     every: NonNegative | None = None
     times: Annotated[Whole, Field(ge=1, le=MOST_REPEATS)] | None = None
 
@@ -39,6 +39,17 @@ class Period(Record):
             yield self.start + shift, self.end + shift
 
 
+class Period(Absence):
+    """A resource's `capacity` during [start, end). It occurs some `times`, once `every` so long."""
+
+    capacity: NonNegative
+
+
+def require_few(field: str, periods: Iterable[Absence]) -> None:
+    if sum(period.times or 1 for period in periods) > MOST_REPEATS:
+        raise InputError(f"{field}: it has more than {MOST_REPEATS:,} periods with repeats")
+
+
 class Resource(Record):
     """Something that tasks use: by default a machine, which serves one task at a time.
 
@@ -46,6 +57,7 @@ class Resource(Record):
         kind: A `renewable` resource is held while a task runs; a `consumable` one is used up.
         capacity: How much can be held at once, wherever the `calendar` does not say otherwise.
         calendar: Periods with another capacity. Where they overlap, the later entry wins.
+        unattended: Open intervals in which no task that uses it may start or end. It keeps running.
         budget: The limit on consumption: the amount used, times the duration if renewable.
         unit_cost: The price of consumption, for the criterion `cost`.
         overtime_cost: The price per unit and time above capacity, for the criterion `overload`.
@@ -56,16 +68,17 @@ class Resource(Record):
     kind: Literal["renewable", "consumable"] = "renewable"
     capacity: NonNegative = 1
     calendar: tuple[Period, ...] = ()
+    unattended: tuple[Absence, ...] = ()
     budget: NonNegative | None = None
     unit_cost: NonNegative = 0
     overtime_cost: NonNegative | None = None
 
     def model_post_init(self, context: Any) -> None:
         if self.kind == "consumable":
-            for field in self.to_dict().keys() & {"capacity", "calendar", "overtime_cost"}:
+            for field in self.to_dict().keys() & _RENEWABLE_ONLY:
                 raise InputError(f"a consumable resource has no {field!r}; 'budget' limits it")
-        if sum(period.times or 1 for period in self.calendar) > MOST_REPEATS:
-            raise InputError(f"calendar: it has more than {MOST_REPEATS:,} periods with repeats")
+        require_few("calendar", self.calendar)
+        require_few("unattended", self.unattended)
 
 
 class Job(Record):

@@ -15,6 +15,8 @@ Name = Annotated[str, StringConstraints(strict=True, pattern=r"^[^\x00-\x08\x0b-
 
 Frozen = AfterValidator(lambda mapping: immutabledict(mapping))
 
+_set = object.__setattr__
+
 _EXPECTED = {
     "bool_type": "true or false",
     "dict_type": "an object",
@@ -41,6 +43,16 @@ class Record(BaseModel):
     @classmethod
     def _field_names(cls) -> list[str]:
         return list(cls.model_fields)
+
+    @classmethod
+    def _trusted(cls, **fields: Any) -> Self:
+        """From all its fields, which the package itself has made. It is not validated."""
+        record = object.__new__(cls)
+        _set(record, "__dict__", fields)
+        _set(record, "__pydantic_fields_set__", set(fields))
+        _set(record, "__pydantic_extra__", None)
+        _set(record, "__pydantic_private__", None)
+        return record
 
     def replace(self, **changes: Any) -> Self:
         """A copy with some fields changed, validated like a new one."""

@@ -5,14 +5,14 @@ from fractions import Fraction
 from typing import Annotated, Any, Literal, Self
 
 from immutabledict import immutabledict
-from pydantic import ConfigDict, InstanceOf, StrictBool
+from pydantic import InstanceOf, StrictBool
 
 from cpmodels.problems import json_text
-from cpmodels.problems.description import Problem
+from cpmodels.problems.base import Description
 from cpmodels.problems.display import html_paragraph
 from cpmodels.problems.errors import InputError
 from cpmodels.problems.numbers import Exact, Number, show, whole_if_possible
-from cpmodels.problems.objective import Objective, Weights, objective_in_words
+from cpmodels.problems.objective import Weights, objective_among, objective_in_words
 from cpmodels.problems.record import Frozen, Record, plain
 from cpmodels.problems.schedule import Schedule
 
@@ -37,12 +37,10 @@ class Result(Record):
         problem: The problem that was solved. It is not part of the JSON form.
     """
 
-    model_config = ConfigDict(arbitrary_types_allowed=True)
-
     variant: str | None = None
     method: str | None = None
     status: Status
-    minimised: Objective | None = None
+    minimised: Annotated[str | Weights, objective_among()] | None = None
     objective: Exact | None = None
     bound: Exact | None = None
     guarantee: Exact | None = None
@@ -50,8 +48,8 @@ class Result(Record):
     criteria: Annotated[Mapping[str, Exact], Frozen] = immutabledict()
     reason: str | None = None
     interrupted: StrictBool = False
-    schedule: Schedule | None = None
-    problem: InstanceOf[Problem] | None = None
+    schedule: InstanceOf[Schedule[Any]] | None = None
+    problem: InstanceOf[Description] | None = None
 
     @property
     def gap(self) -> Number | None:
@@ -59,7 +57,7 @@ class Result(Record):
         return relative_gap(self.objective, self.bound)
 
     @classmethod
-    def from_json(cls, text: str, problem: Problem | None = None) -> Self:
+    def from_json(cls, text: str, problem: Description | None = None) -> Self:
         """Read a result. Give its `problem` to be able to plot it."""
         fields = json_text.require_format(json_text.loads(text), FORMAT)
         if "schedule" not in fields and "status" not in fields:

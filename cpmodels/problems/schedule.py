@@ -1,39 +1,27 @@
-"""A schedule: when each task runs, and in which mode."""
+"""A schedule: the answer to a problem of any kind, as a list of entries."""
 
-from collections.abc import Iterable, Iterator, Mapping
-from functools import cached_property
-from typing import TYPE_CHECKING, Any, TypeAlias
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import cache, cached_property
+from operator import attrgetter
+from typing import TYPE_CHECKING, Any, Generic, Self, TypeAlias, cast
 
-from cpmodels.problems.description import Problem
-from cpmodels.problems.display import MOST_ROWS, html_records, uses_in_words
+from pydantic import create_model
+from typing_extensions import TypeVar
+
+from cpmodels.problems.base import Description
+from cpmodels.problems.display import MOST_ROWS, html_records
+from cpmodels.problems.entries import SHAPES, Entry, Row
 from cpmodels.problems.errors import InputError, quote
-from cpmodels.problems.numbers import Exact, Whole
-from cpmodels.problems.record import Name, Record
+from cpmodels.problems.record import Record
 
 if TYPE_CHECKING:
     import pandas as pd
 
-
-class Entry(Record):
-    """A task runs during [start, end) in one of its modes, counted from 0."""
-
-    task: Name
-    mode: Whole = 0
-    start: Exact
-    end: Exact
-
-    def to_dict(self) -> dict[str, Any]:
-        return dict(self)
+Shape = TypeVar("Shape", bound=Row, default=Entry)
+Entries: TypeAlias = Iterable[Row | Mapping[str, Any]]
 
 
-Entries: TypeAlias = Iterable[Entry | Mapping[str, Any]]
-
-
-class _Rows(Record):
-    schedule: tuple[Entry, ...]
-
-
-class Schedule:
+class Schedule(Generic[Shape]):
     """An immutable list of entries. Look one up by its position or by its task's name.
 
     >>> schedule = Schedule([{"task": "cut", "start": 0, "end": 2}])
@@ -41,21 +29,44 @@ class Schedule:
     2
     """
 
-    def __init__(self, entries: Entries = (), problem: Problem | None = None) -> None:
-        """`problem`, if given, lets `to_frame` show each task's job and resources."""
+    def __init__(self, entries: Entries = (), problem: Description | None = None) -> None:
+        """`problem`, if given, lets `to_frame` show more, such as each task's job."""
         if isinstance(entries, str | Mapping) or not isinstance(entries, Iterable):
             raise InputError(f"schedule: expected a list of entries, got {quote(entries)}")
-        self._entries = _Rows(schedule=tuple(entries)).schedule  # type: ignore[arg-type]
-        self._problem = problem
+        listed: tuple[Any, ...] = tuple(entries)
+        self._shape, self._problem = _shape_of(listed, problem), problem
+        if set(map(type, listed)) - {self._shape}:
+            listed = _validator(self._shape)(schedule=listed).schedule
+        self._entries, self._length = listed, len(listed)
 
-    def __iter__(self) -> Iterator[Entry]:
+    @classmethod
+    def _of_columns(cls, problem: Description, **columns: list[Any]) -> Self:
+        """From a list for each field, which the package itself has made. A large schedule is
+        checked and stored without an object for each entry."""
+        schedule = cls((), problem)
+        del schedule._entries
+        schedule._columns = {name: columns[name] for name in schedule._shape.model_fields}
+        schedule._length = len(next(iter(columns.values())))
+        return schedule
+
+    @cached_property
+    def _entries(self) -> tuple[Shape, ...]:
+        fields, shape = list(self._columns), cast(type[Shape], self._shape)
+        rows = zip(*self._columns.values(), strict=True)
+        return tuple(shape._trusted(**dict(zip(fields, row, strict=True))) for row in rows)
+
+    @cached_property
+    def _columns(self) -> dict[str, list[Any]]:
+        return {name: list(map(attrgetter(name), self)) for name in self._shape.model_fields}
+
+    def __iter__(self) -> Iterator[Shape]:
         return iter(self._entries)
 
     def __len__(self) -> int:
-        return len(self._entries)
+        return self._length
 
-    def __getitem__(self, key: int | str) -> Entry:
-        return self._by_task[key] if isinstance(key, str) else self._entries[key]
+    def __getitem__(self, key: int | str) -> Shape:
+        return self._by_name[key] if isinstance(key, str) else self._entries[key]
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Schedule) and self._entries == other._entries
@@ -67,34 +78,42 @@ class Schedule:
         return f"<Schedule with {len(self):,} entries>"
 
     def _repr_html_(self) -> str:
-        rows = described_rows(Schedule(self._entries[:MOST_ROWS], self._problem))
-        return html_records(rows, COLUMNS, len(self))
+        return html_records(table_of(Schedule(self._entries[:MOST_ROWS], self._problem)), len(self))
 
     @cached_property
-    def _by_task(self) -> dict[str, Entry]:
-        return {entry.task: entry for entry in self._entries}
+    def _by_name(self) -> dict[str, Shape]:
+        return {name: entry for entry in self._entries for name in entry._names()}
 
     def to_list(self) -> list[dict[str, Any]]:
         """The entries as dictionaries, as they stand in a result file."""
-        return [entry.to_dict() for entry in self._entries]
+        return [entry.to_dict() for entry in self]
 
     def to_frame(self) -> "pd.DataFrame":
-        """One row per entry: task, job, mode, resources, start, end. Times stay exact."""
+        """One row per entry, with each task's job and resources too. Times stay exact."""
         import pandas as pd
 
-        return pd.DataFrame(described_rows(self), columns=COLUMNS)
+        return pd.DataFrame(table_of(self), columns=None if self else [*self._shape.model_fields])
 
 
-COLUMNS = ["task", "job", "mode", "resources", "start", "end"]
+def table_of(schedule: Schedule[Any]) -> list[dict[str, Any]]:
+    """The entries, with what their problem adds to them if the schedule knows it."""
+    return schedule._problem._table(schedule) if schedule._problem else schedule.to_list()
 
 
-def described_rows(schedule: Schedule) -> list[dict[str, Any]]:
-    """The entries, each with its job and resources where the schedule knows its problem."""
-    tasks = {task.name: task for task in schedule._problem.tasks} if schedule._problem else {}
-    rows = schedule.to_list()
-    for row in rows:
-        task = tasks.get(row["task"])
-        known = task is not None and 0 <= row["mode"] < len(task.modes)
-        row["job"] = task.job if task else None
-        row["resources"] = uses_in_words(task.modes[row["mode"]]) if task and known else None
-    return rows
+def _shape_of(entries: Sequence[Any], problem: Description | None) -> type[Row]:
+    """The shape that the first entry is most like. In doubt, that of the problem."""
+    first = entries[0] if entries else None
+    fields = set(dict(first)) if isinstance(first, Row | Mapping) else set()
+    expected = problem._entry if problem else Entry
+    shape = max((expected, *SHAPES), key=lambda each: len(fields & each.model_fields.keys()))
+    if problem and shape is not expected:
+        raise InputError(
+            f"schedule: its entries are those of another kind of problem; for a {problem.kind!r} "
+            f"problem they have the fields {', '.join(expected.model_fields)}"
+        )
+    return shape
+
+
+@cache
+def _validator(shape: Any) -> Any:
+    return create_model("Rows", __base__=Record, schedule=(tuple[shape, ...], ...))

@@ -1,11 +1,13 @@
-"""The method `auto`: a first schedule, then local search and CP-SAT sharing the cores."""
+"""The method `auto`: an exact algorithm for a special case, or else a first schedule, and then
+local search and CP-SAT sharing the cores."""
 
-from collections.abc import Iterable
+from collections.abc import Collection
 from functools import partial
 from time import monotonic
+from typing import Any
 
 from cpmodels.algorithms.search import Search
-from cpmodels.solving.conditions import overtime_grid_fits
+from cpmodels.solving.conditions import model_fits
 from cpmodels.solving.cpsat_engine import Cpsat
 from cpmodels.solving.method import Method
 from cpmodels.solving.variants import Case
@@ -17,30 +19,42 @@ _ROUND_GROWTH = 3
 _SECONDS_PER_MODE = 1e-3  # With less time than this, CP-SAT gets little beyond reading its model.
 
 
-def auto(case: Case, search: Search, methods: Iterable[Method]) -> None:
-    fitting = [each for each in methods if each.role and each.suits(case) and not each.misfit(case)]
-    starter = next(method for method in fitting if method.role == "starter")
-    improver = next(method for method in fitting if method.role == "improver")
-    starter.run(case, search)
-    search.obstacle = None
+def auto(case: Case, search: Search[Any], methods: Collection[Method]) -> None:
+    def first(role: str) -> Method | None:
+        fitting = (each for each in methods if each.role == role and not each.misfit(case))
+        return next((m.with_options(m.for_auto) for m in fitting if m.suits(case)), None)
+
+    for role in ("exact", "starter"):
+        if method := first(role):
+            method.run(case, search)
+            search.obstacle = None
+            if search.settled or (search.best and search.finished):
+                return
     if search.finished:
         return
+    improver, has_model = first("improver"), not model_fits(case)
+    if improver and has_model:
+        _share_the_cores(case, search, improver)
+    elif improver:
+        improver.run(case, search)
+    elif has_model:
+        Cpsat(case.data(), search).run(search.workers)
+
+
+def _share_the_cores(case: Case, search: Search[Any], improver: Method) -> None:
     if improver.kernels:
         improver.kernels.request()
-    if overtime_grid_fits(case) is not None:
-        improver.run(case, search)
-        return
     exact = Cpsat(case.data(), search)
-    head_start = _HEAD_START if len(case.data().tasks) <= _SMALL else 0
+    head_start = _HEAD_START if case.data().size <= _SMALL else 0
     is_ready = improver.kernels.are_ready if improver.kernels else lambda: True
     if head_start or not is_ready():
         exact.run(search.workers, head_start, then_until=is_ready)
     if not search.finished:
-        rounds = partial(_prove_in_rounds, exact, search, len(case.data().duration))
+        rounds = partial(_prove_in_rounds, exact, search, case.data().choices)
         search.side_by_side([partial(improver.run, case, search), rounds])
 
 
-def _prove_in_rounds(exact: Cpsat, search: Search, modes: int) -> None:
+def _prove_in_rounds(exact: Cpsat, search: Search[Any], modes: int) -> None:
     """Lend CP-SAT half the cores whenever the local search has stalled.
 
     A round goes on for as long as the local search finds nothing. If it does find something, it

@@ -1,13 +1,18 @@
 """What methods ask of a problem beyond its variant. Each says why it is not met, if it is not."""
 
+from collections.abc import Callable
+from itertools import chain
+
+from cpmodels.algorithms.absence.one_machine import one_machine_misfit
+from cpmodels.problems.description import Problem
 from cpmodels.problems.errors import InputError
-from cpmodels.problems.numbers import show
 from cpmodels.problems.objective import JOB_CRITERIA
-from cpmodels.problems.parts import Job, Task
 from cpmodels.solving.variants import Case
+from cpmodels.translators.models.absences import unattended
+from cpmodels.translators.models.data import ModelData
+from cpmodels.translators.models.operator_absence import OperatorAbsenceData
 from cpmodels.translators.models.tasks import TaskData, several_modes
 
-_MOST_OVERTIME_CELLS = 200_000
 _MOST_PENALTY_CELLS = 10_000_000
 
 
@@ -16,9 +21,11 @@ def nothing(case: Case) -> None:
 
 
 def no_deadlines_or_limits(case: Case) -> str | None:
-    parts: list[Job | Task] = [*case.problem.jobs, *case.problem.tasks]
-    if late := next((part for part in parts if part.deadline is not None), None):
-        return f"it cannot keep the deadline of {late.name!r}"
+    problem: Problem = case.problem
+    tasks = zip(problem._columns.name, problem._columns.deadline, strict=True)
+    for name, deadline in chain(((job.name, job.deadline) for job in problem.jobs), tasks):
+        if deadline is not None:
+            return f"it cannot keep the deadline of {name!r}"
     return "it cannot keep limits" if case.problem.limits else None
 
 
@@ -28,40 +35,43 @@ def makespan_alone(case: Case) -> str | None:
     return other or no_deadlines_or_limits(case)
 
 
-def overtime_grid_fits(case: Case) -> str | None:
-    return _overtime_fault(case.data())
+def one_machine(*more: Callable[[OperatorAbsenceData], str | None]) -> Callable[[Case], str | None]:
+    """The problem of Lehoux's chapter 4, and some `more` conditions on its data."""
+
+    def condition(case: Case) -> str | None:
+        reasons = (misfit(case.data()) for misfit in (one_machine_misfit, *more))
+        return no_deadlines_or_limits(case) or next(filter(None, reasons), None)
+
+    return condition
 
 
-def require_overtime_grid(data: TaskData) -> None:
-    if fault := _overtime_fault(data):
+def all_ready_for_makespan(case: Case) -> bool:
+    return not (makespan_alone(case) or any(case.data().earliest))
+
+
+def model_fits(case: Case) -> str | None:
+    data: ModelData = case.data()
+    return data.too_large()
+
+
+def require_model_fits(data: ModelData) -> None:
+    if fault := data.too_large():
         raise InputError(f"the model is too large: {fault}")
 
 
 def suits_penalty(case: Case) -> str | None:
-    goal = case.data().goal
-    if reason := several_modes(case.problem):
+    data: TaskData = case.data()
+    goal = data.goal
+    if reason := several_modes(case.problem) or unattended(case.problem):
         return reason
     if other := next((name for name in goal.criterion if name in JOB_CRITERIA), None):
         return f"it knows feasibility, overload and makespan, but not {other}"
     if {"makespan", "overload"} <= set(goal.minimised):
         return "it minimises either the overload or the makespan, and not their sum"
     exclusive = sum(job.exclusive for job in case.problem.jobs)
-    cells = (len(case.problem.resources) + exclusive + 1) * case.data().horizon
-    return _grid_fault(case.data(), cells, _MOST_PENALTY_CELLS, "the load")
+    cells = (len(case.problem.resources) + exclusive + 1) * data.horizon
+    return data.grid_fault(cells, _MOST_PENALTY_CELLS, "the load")
 
 
 def has_overtime(case: Case) -> bool:
     return bool(case.data().overtime_cells)
-
-
-def _overtime_fault(data: TaskData) -> str | None:
-    return _grid_fault(data, data.overtime_cells, _MOST_OVERTIME_CELLS, "overtime")
-
-
-def _grid_fault(data: TaskData, cells: int, most: int, counted: str) -> str | None:
-    if cells <= most:
-        return None
-    return (
-        f"it counts {counted} on a grid, and {data.horizon:,} steps of {show(data.time_step)} need "
-        f"{cells:,} cells, more than {most:,} (round the times, or give deadlines)"
-    )

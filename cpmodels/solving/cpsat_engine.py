@@ -6,39 +6,39 @@ from functools import cached_property
 from importlib import import_module
 from math import ceil, inf, isfinite
 from time import monotonic
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from cpmodels.algorithms.search import Search
 from cpmodels.problems.errors import InputError
 from cpmodels.solving.variants import Case
-from cpmodels.translators.models.tasks import TaskData
+from cpmodels.translators.models.data import ModelData
 
 if TYPE_CHECKING:
     from ortools.sat.python.cp_model import CpSolver, CpSolverSolutionCallback
 
-    from cpmodels.cpsat.tasks import TaskModel
+    from cpmodels.cpsat.built import Built
 
 _POLL = 0.02
 
 
-def cpsat(case: Case, search: Search) -> None:
+def cpsat(case: Case, search: Search[Any]) -> None:
     Cpsat(case.data(), search).run(search.workers)
 
 
-def build(data: TaskData) -> "TaskModel":
-    built: TaskModel = import_module(f"cpmodels.cpsat.{data.variant}").build(data)
+def build(data: ModelData) -> "Built":
+    built: Built = import_module(f"cpmodels.cpsat.{data.variant}").build(data)
     return built
 
 
 class Cpsat:
     """CP-SAT at work on one problem. Each run starts from the search's best schedule."""
 
-    def __init__(self, data: TaskData, search: Search, built: "TaskModel | None" = None) -> None:
+    def __init__(self, data: ModelData, search: Search[Any], built: "Built | None" = None) -> None:
         self._data, self._search, self._given = data, search, built
         self._own_best = search.best
 
     @cached_property
-    def _built(self) -> "TaskModel":
+    def _built(self) -> "Built":
         return self._given or build(self._data)
 
     @property

@@ -2,18 +2,18 @@
 
 from collections.abc import Callable
 from fractions import Fraction
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from cpmodels.algorithms.search import Search
-from cpmodels.problems.description import Problem
+from cpmodels.problems.base import Description
 from cpmodels.problems.errors import InputError, located
 from cpmodels.problems.numbers import exact, non_negative, show, whole_if_possible
 from cpmodels.problems.result import Result
-from cpmodels.solving.conditions import require_overtime_grid
+from cpmodels.solving.conditions import require_model_fits
 from cpmodels.solving.cpsat_engine import Cpsat, build
 from cpmodels.solving.supervise import Progress, Run
 from cpmodels.solving.variants import Case
-from cpmodels.translators.models.tasks import Clock, TaskData
+from cpmodels.translators.models.data import Clock, ModelData
 from cpmodels.translators.models.units import common_step, require_small
 
 if TYPE_CHECKING:
@@ -27,19 +27,21 @@ class CpsatModel:
         model: The `CpModel`. Add constraints to it, then call `solve` or use your own solver.
         start, end: Each task's times, by its name, in units of `time_step`.
         chosen: Each task's literals, one for each mode; a single mode's is just True.
+        decisions: Lists of variables by name. A kind without tasks has only these.
         objective: The variable that the model minimises.
         time_step: 1 if all the problem's times are whole, or else a fraction that makes them so.
         horizon: The time by which every task must end, in the problem's own unit.
     """
 
-    def __init__(self, problem: Problem, data: TaskData) -> None:
+    def __init__(self, problem: Description, data: ModelData) -> None:
         self._problem, self._data, self._built = problem, data, build(data)
-        tasks, names = self._built.tasks, data.task_name
         self.model = self._built.model
         self.objective = self._built.objective
-        self.start: dict[str, IntVar] = dict(zip(names, tasks.start, strict=True))
-        self.end: dict[str, LinearExprT] = dict(zip(names, tasks.end, strict=True))
-        self.chosen = {names[t]: [tasks.chosen[mode] for mode in data.modes(t)] for t in data.tasks}
+        self.decisions = {name: list(each) for name, each in self._built.decisions.items()}
+        by_task = self._built.by_task()
+        self.start: dict[str, IntVar] = by_task["start"]
+        self.end: dict[str, LinearExprT] = by_task["end"]
+        self.chosen: dict[str, list[IntVar | bool]] = by_task["chosen"]
         self.time_step = whole_if_possible(data.time_step)
         self.horizon = whole_if_possible(data.horizon * data.time_step)
 
@@ -64,17 +66,20 @@ class CpsatModel:
         run = Run(time_limit, workers, seed, progress)
         return run.carry_out(self._search, self._problem, self._data, "cpsat")
 
-    def _search(self, search: Search) -> None:
+    def _search(self, search: Search[Any]) -> None:
         # The user's own objective would give bounds on something else than the result reports.
         self.model.minimize(self.objective)
         Cpsat(self._data, search, self._built).run(search.workers)
 
 
-def to_cpsat(problem: Problem, *, horizon: object = None, time_step: object = None) -> CpsatModel:
+def to_cpsat(
+    problem: Description, *, horizon: object = None, time_step: object = None
+) -> CpsatModel:
     """The live CP-SAT model of a problem.
 
     Further constraints may need more time than the problem does, so the default `horizon` is ten
-    times a safe one, and at least 100,000 steps. With overtime it is just the safe one.
+    times a safe one, and at least 100,000 steps. Where that would enlarge the model, as it
+    does with overtime, it is just the safe one.
 
     >>> import cpmodels as cm
     >>> live = cm.to_cpsat(cm.example("ft06"))
@@ -88,9 +93,9 @@ def to_cpsat(problem: Problem, *, horizon: object = None, time_step: object = No
         step = common_step([own.time_step, 1 if time_step is None else non_negative(time_step)])
     with located("horizon"):
         least = -(-non_negative(horizon or 0) // step)
-    if horizon is None and not own.overtime_cells:  # Overtime needs a variable for each step.
+    if horizon is None and not own.grows_with_horizon:
         least = max(10 * own.horizon * own.time_step // step, 100_000)
     require_small(least, step, "horizon: it comes to")
     data = case.variant.translate(problem, Clock(step, least))
-    require_overtime_grid(data)
+    require_model_fits(data)
     return CpsatModel(problem, data)

@@ -19,7 +19,7 @@ class Method:
         reads: The most general variant that it takes. None for a method that takes them all;
             its function gets the `Case` in place of the data.
         condition: Says why it cannot take a problem of that variant, if it cannot.
-        role: What it does for `auto`, on the problems that it `suits`.
+        role: What it does for `auto`, on the problems that it `suits`, with the options `for_auto`.
         kernels: What it needs compiled.
     """
 
@@ -28,8 +28,9 @@ class Method:
     summary: str
     reads: str | None = None
     condition: Callable[[Case], str | None] = nothing
-    role: Literal["starter", "improver"] | None = None
+    role: Literal["exact", "starter", "improver"] | None = None
     suits: Callable[[Case], bool] = lambda case: True
+    for_auto: Mapping[str, Any] = field(default_factory=dict)
     kernels: Kernels | None = None
     options: Mapping[str, Any] = field(default_factory=dict)
 
@@ -39,5 +40,5 @@ class Method:
     def misfit(self, case: Case) -> str | None:
         return (self.reads and case.misfit(self.reads)) or self.condition(case)
 
-    def run(self, case: Case, search: Search) -> None:
+    def run(self, case: Case, search: Search[Any]) -> None:
         self.function(case.data(self.reads) if self.reads else case, search, **self.options)

@@ -1,12 +1,14 @@
 """The table of methods."""
 
 from functools import partial
+from typing import Any
 
+from cpmodels.algorithms.absence import lists, one_period, partition
 from cpmodels.algorithms.compiled import Kernels
 from cpmodels.algorithms.project import enumeration, genetic, penalty, serial
 from cpmodels.algorithms.search import Search
 from cpmodels.algorithms.shop import dispatch, tabu
-from cpmodels.problems.description import Problem
+from cpmodels.problems.base import Description
 from cpmodels.problems.errors import InputError, located, unknown
 from cpmodels.solving import conditions as needs
 from cpmodels.solving.auto import auto
@@ -16,9 +18,10 @@ from cpmodels.solving.minizinc_engine import minizinc
 from cpmodels.solving.options import read_options, split_name
 from cpmodels.solving.variants import Case
 
-_model = partial(Method, condition=needs.overtime_grid_fits)
+_model = partial(Method, condition=needs.model_fits)
 _shop = partial(Method, reads="flexible_job_shop", condition=needs.no_deadlines_or_limits)
 _makespan_shop = partial(_shop, condition=needs.makespan_alone)
+_absence = partial(Method, reads="operator_absence", condition=needs.no_deadlines_or_limits)
 _general = partial(Method, reads="general")
 
 
@@ -28,11 +31,11 @@ class MisfitError(InputError):
     reason = ""
 
 
-def _auto(case: Case, search: Search) -> None:
+def _auto(case: Case, search: Search[Any]) -> None:
     auto(case, search, METHODS.values())
 
 
-# `auto` takes the first starter and the first improver that fit.
+# `auto` takes the first exact method, the first starter and the first improver that fit.
 METHODS = {
     method.name: method
     for method in [
@@ -52,6 +55,37 @@ METHODS = {
         _shop("h7", dispatch.h7, "Ghedjati: the most attractive machine, reconsidered"),
         _shop("mh1", dispatch.mh1, "Ghedjati: the best of h1, h2 and h3"),
         _shop("mh2", dispatch.mh2, "Ghedjati: the best of h4 and h5"),
+        _absence(
+            "subset_sum",
+            one_period.subset_sum,
+            "Exact: one machine with one unattended period",
+            condition=needs.one_machine(one_period.one_period_misfit, one_period.table_misfit),
+            role="exact",
+            suits=lambda case: one_period.is_quick(case.data()),
+        ),
+        _absence(
+            "fptas",
+            one_period.fptas,
+            "Within 1 + epsilon of the optimum: one machine with one unattended period",
+            condition=needs.one_machine(one_period.one_period_misfit),
+        ),
+        _absence(
+            "partition_dp",
+            partition.partition_dp,
+            "Exact: one machine with a few unattended periods",
+            condition=needs.one_machine(partition.table_misfit),
+            role="exact",
+            suits=lambda case: partition.table_size(case.data()) <= partition.QUICK_STATES,
+        ),
+        _absence("first_fit", lists.first_fit, "Lehoux: each task of a list at its earliest place"),
+        _absence(
+            "list_scheduling",
+            lists.list_scheduling,
+            "Lehoux: the first task of a list that can start",
+            role="starter",
+            suits=needs.all_ready_for_makespan,
+            for_auto={"rule": "lpt"},
+        ),
         _general("serial", serial.serial, "Priority rules, one task at a time", role="starter"),
         _general(
             "penalty",
@@ -74,7 +108,7 @@ METHODS = {
 }
 
 
-def methods(problem: Problem | None = None) -> list[str]:
+def methods(problem: Description | None = None) -> list[str]:
     """The names of the methods that apply to a problem, or of all methods."""
     return list(METHODS) if problem is None else _fitting(Case(problem))
 

@@ -22,8 +22,8 @@ from cpmodels.problems.errors import InputError, located, unknown
 from cpmodels.solving.minizinc_text import texts
 from cpmodels.solving.processes import end_with_children
 from cpmodels.solving.variants import Case
+from cpmodels.translators.models.data import ModelData
 from cpmodels.translators.models.dzn import largest_number
-from cpmodels.translators.models.tasks import TaskData
 
 _LARGEST = 2**31 - 2
 _TOO_LARGE = (
@@ -39,12 +39,12 @@ _NOT_INSTALLED = (
 _PREFERRED = ("chuffed", "gecode")
 
 
-def minizinc(case: Case, search: Search, *, solver: str | None = None) -> None:
+def minizinc(case: Case, search: Search[Any], *, solver: str | None = None) -> None:
     """The default `solver` is Chuffed where it is installed, or else Gecode."""
     program, data = shutil.which("minizinc"), case.data()
     if program is None:
         raise InputError(_NOT_INSTALLED)
-    if max(largest_number(data), data.goal.value(data.goal.most)) > _LARGEST:
+    if max(largest_number(data), data.upper_bound) > _LARGEST:
         raise InputError(_TOO_LARGE)
     command = [program, *_solver_flags(program, solver, search), *_OUTPUT_FLAGS]
     with TemporaryDirectory(prefix="cpmodels-") as folder:
@@ -69,7 +69,7 @@ def minizinc_version() -> str | None:
 _OUTPUT_FLAGS = ["--json-stream", "--output-mode", "json", "--intermediate-solutions"]
 
 
-def _solver_flags(program: str, wanted: str | None, search: Search) -> list[str]:
+def _solver_flags(program: str, wanted: str | None, search: Search[Any]) -> list[str]:
     solvers = _solvers(program)
     name = wanted or next((name for name in _PREFERRED if name in solvers), "cp")
     if name.lower() not in solvers:
@@ -122,13 +122,12 @@ def _running(command: list[str], log: Path) -> Iterator[subprocess.Popen[bytes]]
         end_with_children(process)
 
 
-def _follow(lines: Iterable[bytes], data: TaskData, search: Search) -> str:
+def _follow(lines: Iterable[bytes], data: ModelData, search: Search[Any]) -> str:
     """Pass solutions and verdicts on to the search, and return any error messages."""
     errors = []
     for message in _messages(lines):
         if message["type"] == "solution":
-            found = message["output"]["json"]
-            search.offer(data.solution(found["mode"], found["start"]))
+            search.offer(data.solution(**message["output"]["json"]))
         elif message["type"] == "error":
             errors.append(f"{message.get('what', 'error')}: {message.get('message', '')}")
         elif message.get("status") == "OPTIMAL_SOLUTION" and search.best:

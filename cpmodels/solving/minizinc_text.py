@@ -6,13 +6,13 @@ from importlib.resources import files
 from os import PathLike
 from pathlib import Path
 
-from cpmodels.problems.description import Problem
-from cpmodels.solving.conditions import require_overtime_grid
+from cpmodels.problems.base import Description
+from cpmodels.solving.conditions import require_model_fits
 from cpmodels.solving.variants import Case
 from cpmodels.translators.files.reading import as_path
 from cpmodels.translators.files.writing import make_folder, require_writable, write_whole
+from cpmodels.translators.models.data import ModelData
 from cpmodels.translators.models.dzn import to_dzn
-from cpmodels.translators.models.tasks import TaskData
 
 _MODELS = files("cpmodels") / "minizinc_models"
 _OWN_INCLUDE = re.compile(r'^include "(lib/\w+\.mzn)";\n', re.MULTILINE)
@@ -36,13 +36,13 @@ class MinizincModel:
         return paths
 
 
-def to_minizinc(problem: Problem) -> MinizincModel:
+def to_minizinc(problem: Description) -> MinizincModel:
     """The MiniZinc model of a problem's variant, with the problem as its data."""
     return texts(Case(problem).data())
 
 
-def texts(data: TaskData) -> MinizincModel:
-    require_overtime_grid(data)
+def texts(data: ModelData) -> MinizincModel:
+    require_model_fits(data)
     model = _OWN_INCLUDE.sub(lambda found: f"\n{_read(found[1])}", _read(f"{data.variant}.mzn"))
     return MinizincModel(model, to_dzn(data))
 

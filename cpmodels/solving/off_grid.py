@@ -6,10 +6,12 @@ lose nothing, may extend the proof to all times.
 
 from collections.abc import Callable
 
+from cpmodels.problems.base import Description
 from cpmodels.problems.description import Problem
 from cpmodels.problems.numbers import Number, show, whole_if_possible
 from cpmodels.problems.objective import weights_of
 from cpmodels.problems.result import Result
+from cpmodels.translators.models.data import ModelData
 from cpmodels.translators.models.grid import MAXIMA, delicate_limits, time_step
 
 Bound = Callable[[Problem], Number | None]
@@ -28,9 +30,9 @@ def extend_proof(result: Result, problem: Problem, bound_of: Bound) -> Result:
     return result.replace(bound=bound)
 
 
-def doubt(problem: Problem) -> str:
+def doubt(problem: Description, data: ModelData) -> str:
     """Why a finished search is no proof."""
-    step, names = show(time_step(problem)), " and ".join(delicate_limits(problem))
+    step, names = show(data.time_step), " and ".join(data.delicate_limits(problem))
     return (
         f"the search covered all times that are multiples of {step}, but with a limit on {names} "
         "a schedule between them may do better"

@@ -3,9 +3,11 @@
 from collections.abc import Callable
 from functools import partial
 
+from cpmodels.problems.base import Description
 from cpmodels.problems.description import Problem
 from cpmodels.problems.numbers import Number
 from cpmodels.problems.result import Result
+from cpmodels.solving.collector import collector_paused
 from cpmodels.solving.methods import read_method, require_fit
 from cpmodels.solving.off_grid import extend_proof
 from cpmodels.solving.supervise import Progress, Run
@@ -13,7 +15,7 @@ from cpmodels.solving.variants import Case
 
 
 def solve(
-    problem: Problem,
+    problem: Description,
     method: str = "auto",
     time_limit: float | None = None,
     workers: int | None = None,
@@ -38,13 +40,15 @@ def solve(
     88
     """
     run = Run(time_limit, workers, seed, progress)
-    chosen, case = read_method(method), Case(problem)
-    require_fit(chosen, case)
-    result = run.carry_out(partial(chosen.run, case), problem, case.data(), method)
-    if not run.finished_the_grid:
+    with collector_paused():
+        chosen, case = read_method(method), Case(problem)
+        require_fit(chosen, case)
+        data = case.data()
+    result = run.carry_out(partial(chosen.run, case), problem, data, method)
+    if not (run.finished_the_grid and isinstance(problem, Problem)):
         return result
 
-    def bound_of(related: Problem) -> Number | None:
+    def bound_of(related: Description) -> Number | None:
         if run.seconds_left <= 0 or chosen.misfit(Case(related)):
             return None
         return solve(related, method, max(run.seconds_left, 1e-3), workers, seed).bound

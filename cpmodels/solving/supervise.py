@@ -10,15 +10,15 @@ import psutil
 from pydantic import Field, NonNegativeInt
 
 from cpmodels.algorithms.search import Search
-from cpmodels.problems.checker import check
-from cpmodels.problems.criteria import measure, objective_value
-from cpmodels.problems.description import Problem
+from cpmodels.problems.base import Description
+from cpmodels.problems.checker import check, measure
 from cpmodels.problems.numbers import Number
+from cpmodels.problems.objective import objective_value
 from cpmodels.problems.result import Result, relative_gap
+from cpmodels.solving.collector import collector_paused
 from cpmodels.solving.off_grid import doubt
 from cpmodels.solving.options import validated
-from cpmodels.translators.models.grid import delicate_limits
-from cpmodels.translators.models.tasks import Solution, TaskData
+from cpmodels.translators.models.data import ModelData, Valued
 
 DEFAULT_TIME_LIMIT = 60
 
@@ -66,14 +66,18 @@ class Run:
         self.finished_the_grid = False
 
     def carry_out(
-        self, method: Callable[[Search], None], problem: Problem, data: TaskData, name: str
+        self,
+        method: Callable[[Search[Any]], None],
+        problem: Description,
+        data: ModelData,
+        name: str,
     ) -> Result:
-        seconds = self.seconds_left - _CHECKING_PER_TASK * len(data.tasks)
-        search = Search(seconds, self._workers, self._seed)
+        seconds = self.seconds_left - _CHECKING_PER_TASK * data.size
+        search = Search[Any](seconds, self._workers, self._seed)
         search.raise_bound(data.lower_bound)
         if obvious := data.impossible(problem):
             search.rule_out(obvious)
-        self._grid_is_exact = bool(obvious) or not delicate_limits(problem)
+        self._grid_is_exact = bool(obvious) or not data.delicate_limits(problem)
         # The method gets a thread so that this one stays free to hear Ctrl-C.
         with ThreadPoolExecutor(1) as thread:
             try:
@@ -82,7 +86,8 @@ class Run:
             finally:
                 search.stop()
         self.finished_the_grid = search.settled and not self._grid_is_exact
-        outcome = self._found(search.best, search, problem, data) if search.best else None
+        with collector_paused():
+            outcome = self._found(search.best, search, problem, data) if search.best else None
         return Result(
             **(outcome or self._not_found(search, problem, data)),
             variant=data.variant,
@@ -101,7 +106,7 @@ class Run:
     def elapsed(self) -> float:
         return monotonic() - self._began
 
-    def _watch(self, working: Future[None], search: Search, data: TaskData) -> None:
+    def _watch(self, working: Future[None], search: Search[Any], data: ModelData) -> None:
         try:
             while not wait([working], _REPORT_EVERY).done:
                 self._report(search, data)
@@ -111,13 +116,13 @@ class Run:
             search.stop()
         working.result()
 
-    def _report(self, search: Search, data: TaskData) -> None:
+    def _report(self, search: Search[Any], data: ModelData) -> None:
         if self._progress:
             value = data.user_value(search.best.value) if search.best else None
             self._progress(Progress(self.elapsed, value, self._bound(search, data)))
 
     def _found(
-        self, best: Solution, search: Search, problem: Problem, data: TaskData
+        self, best: Valued, search: Search[Any], problem: Description, data: ModelData
     ) -> dict[str, Any]:
         schedule = data.schedule(best, problem)
         if violations := check(problem, schedule):
@@ -133,7 +138,7 @@ class Run:
         proven = value == self._bound(search, data)
         return {
             "status": "optimal" if proven else "feasible",
-            "reason": doubt(problem) if search.settled and not proven else None,
+            "reason": doubt(problem, data) if search.settled and not proven else None,
             "objective": value,
             "bound": self._bound(search, data),
             "guarantee": search.guarantee,
@@ -141,17 +146,19 @@ class Run:
             "schedule": schedule,
         }
 
-    def _not_found(self, search: Search, problem: Problem, data: TaskData) -> dict[str, Any]:
+    def _not_found(
+        self, search: Search[Any], problem: Description, data: ModelData
+    ) -> dict[str, Any]:
         # Under one limit on a sum, some rounding of any valid schedule is valid.
-        if search.impossible and (self._grid_is_exact or len(delicate_limits(problem)) == 1):
+        if search.impossible and (self._grid_is_exact or len(data.delicate_limits(problem)) == 1):
             return {"status": "infeasible", "reason": search.impossible}
         if search.impossible:
-            search.obstacle = doubt(problem)
+            search.obstacle = doubt(problem, data)
         cause = "the search was interrupted" if self._interrupted else "the time ran out"
         reason = search.obstacle or f"{cause} before a schedule was found"
         return {"status": "unknown", "bound": self._bound(search, data), "reason": reason}
 
-    def _bound(self, search: Search, data: TaskData) -> Number | None:
+    def _bound(self, search: Search[Any], data: ModelData) -> Number | None:
         bound = search.bound if self._grid_is_exact else data.lower_bound
         return None if bound is None else data.user_value(bound)
 

@@ -6,12 +6,16 @@ from typing import Any
 
 from pydantic import NonNegativeInt
 
-from cpmodels.generators import factory, ghedjati, projects, taillard
-from cpmodels.problems.description import Problem, require_problem
+from cpmodels.generators import absence, factory, ghedjati, projects, taillard
+from cpmodels.problems.base import Description, require_problem
 from cpmodels.problems.errors import InputError, located, unknown
 from cpmodels.solving.options import read_options, split_name, validated
 from cpmodels.translators.models import project, shop
-from cpmodels.translators.models.tasks import Clock, TaskData
+from cpmodels.translators.models.data import Clock, ModelData
+from cpmodels.translators.models.operator_absence import (
+    operator_absence_misfit,
+    translate_operator_absence,
+)
 
 
 @dataclass(frozen=True)
@@ -23,11 +27,12 @@ class Variant:
     """
 
     name: str
-    misfit: Callable[[Problem], str | None]
-    translate: Callable[[Problem, Clock | None], TaskData]
-    generator: Callable[..., Problem]
+    misfit: Callable[[Any], str | None]
+    translate: Callable[[Any, Clock | None], ModelData]
+    generator: Callable[..., Description]
     small: Mapping[str, Any]
     serves: str | None = None
+    kind: str = "schedule"
 
 
 # From the most specific to the most general: a problem belongs to the first that fits.
@@ -72,6 +77,14 @@ VARIANTS = {
             serves="general",
         ),
         Variant(
+            "operator_absence",
+            operator_absence_misfit,
+            translate_operator_absence,
+            absence.operator_absence,
+            small={"tasks": 4, "periods": 2, "shortest": 1, "longest": 9, "longest_period": 9},
+            serves="general",
+        ),
+        Variant(
             "general",
             project.general_misfit,
             project.translate_general,
@@ -85,23 +98,25 @@ VARIANTS = {
 class Case:
     """A problem with its `variant`. It remembers which variants fit, and their model data."""
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Description) -> None:
         require_problem(problem)
-        self.problem = problem
+        self.problem: Any = problem  # Whoever asks `misfit` first knows its kind.
         self._misfits: dict[str, str | None] = {}
-        self._data: dict[str, TaskData] = {}
-        for name, variant in VARIANTS.items():
-            if not (reason := self.misfit(name)):
+        self._data: dict[str, ModelData] = {}
+        for variant in (each for each in VARIANTS.values() if each.kind == problem.kind):
+            if not (reason := self.misfit(variant.name)):
                 self.variant = variant
                 return
-        raise InputError(f"no variant takes this problem: {reason}")
+        raise InputError(reason)
 
     def misfit(self, variant: str) -> str | None:
+        if (kind := VARIANTS[variant].kind) != self.problem.kind:
+            return f"it takes problems of the kind {kind!r}, not {self.problem.kind!r}"
         if variant not in self._misfits:
             self._misfits[variant] = VARIANTS[variant].misfit(self.problem)
         return self._misfits[variant]
 
-    def data(self, variant: str | None = None) -> TaskData:
+    def data(self, variant: str | None = None) -> Any:
         """The model data of the problem's own variant, or of another that fits.
 
         All of them number tasks and modes alike and share their units, so a solution found
@@ -113,7 +128,7 @@ class Case:
         return self._data[name]
 
 
-def generate(variant: str, seed: int = 0, **options: Any) -> Problem:
+def generate(variant: str, seed: int = 0, **options: Any) -> Description:
     """A random problem. The same variant, seed and options always give the same one.
 
     Options may be keywords, or follow the name as a method's do.
@@ -132,7 +147,7 @@ def generate(variant: str, seed: int = 0, **options: Any) -> Problem:
     )
 
 
-def generate_small(variant: str, seed: int) -> Problem:
+def generate_small(variant: str, seed: int) -> Description:
     """As `generate`, with small defaults for the options that do not follow the name."""
     name, written = _known_variant(variant)
     with located(f"generator {name!r}"):

@@ -2,7 +2,7 @@
 
 from importlib.resources import files
 
-from cpmodels.problems.description import Problem
+from cpmodels.problems.base import Description
 from cpmodels.problems.errors import unknown
 
 _FOLDER = files("cpmodels") / "instances"
@@ -14,7 +14,7 @@ def examples() -> list[str]:
     return sorted(name.removesuffix(".json") for name in names if name.endswith(".json"))
 
 
-def example(name: str) -> Problem:
+def example(name: str) -> Description:
     """A bundled problem; `examples` lists them.
 
     >>> example("ft06")
@@ -22,4 +22,4 @@ def example(name: str) -> Problem:
     """
     if name not in examples():
         raise unknown("example", name, examples())
-    return Problem.from_json((_FOLDER / f"{name}.json").read_text(encoding="utf-8"))
+    return Description.from_json((_FOLDER / f"{name}.json").read_text(encoding="utf-8"))

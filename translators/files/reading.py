@@ -5,7 +5,7 @@ from os import PathLike
 from pathlib import Path
 from typing import NamedTuple
 
-from cpmodels.problems.description import Problem
+from cpmodels.problems.base import Description
 from cpmodels.problems.errors import InputError, located, quote, unknown
 from cpmodels.problems.result import Result
 from cpmodels.translators.files import project_text, shop_text
@@ -15,14 +15,14 @@ from cpmodels.translators.files.text import LineError, read_text
 class Format(NamedTuple):
     """A reader, with the extensions and the opening text that settle the format."""
 
-    read: Callable[[str], Problem]
+    read: Callable[[str], Description]
     extensions: tuple[str, ...] = ()
     openings: tuple[str, ...] = ()
     guessable: bool = True  # Whether to try it on a file that nothing marks.
 
 
 FORMATS = {
-    "json": Format(Problem.from_json, (".json",), ("{",), guessable=False),
+    "json": Format(Description.from_json, (".json",), ("{",), guessable=False),
     "jobshop": Format(shop_text.read_jobshop),
     "taillard": Format(shop_text.read_taillard, openings=("Nb of jobs",)),
     "fjs": Format(shop_text.read_fjs, (".fjs",)),
@@ -32,7 +32,7 @@ FORMATS = {
 }
 
 
-def read(path: str | PathLike[str], format: str | None = None) -> Problem:
+def read(path: str | PathLike[str], format: str | None = None) -> Description:
     """Read a problem from a file.
 
     The `format` (json, jobshop, taillard, fjs, psplib, patterson or rcpsp_max) is told from the
@@ -47,7 +47,7 @@ def read(path: str | PathLike[str], format: str | None = None) -> Problem:
         return FORMATS[format].read(text) if format else _read_unmarked(text)
 
 
-def read_result(path: str | PathLike[str], problem: Problem | None = None) -> Result:
+def read_result(path: str | PathLike[str], problem: Description | None = None) -> Result:
     """Read a stored result. Give its `problem` to be able to plot it."""
     file = as_path(path)
     with located(file):
@@ -67,9 +67,9 @@ def _marked_format(file: Path, text: str) -> str | None:
     return "psplib" if "PRECEDENCE RELATIONS" in text else None
 
 
-def _read_unmarked(text: str) -> Problem:
+def _read_unmarked(text: str) -> Description:
     """The one reading that works. If none does, the complaint of the reader that got furthest."""
-    readings: dict[str, Problem] = {}
+    readings: dict[str, Description] = {}
     faults: dict[str, LineError] = {}
     for name, format in FORMATS.items():
         try:
@@ -83,7 +83,7 @@ def _read_unmarked(text: str) -> Problem:
         name = max(faults, key=lambda name: faults[name].progress)
         raise InputError(f"{faults[name]} (read as {name}; --format chooses another format)")
     first, *others = readings.values()
-    if any(other.tasks != first.tasks for other in others):
+    if any(dict(other)["tasks"] != dict(first)["tasks"] for other in others):
         raise InputError(
             f"the format is ambiguous: the file is valid as {' and as '.join(readings)}; "
             "choose with --format, or format= in Python"

@@ -7,15 +7,15 @@ from contextlib import contextmanager
 from pathlib import Path
 from secrets import token_hex
 
-from cpmodels.problems.description import Problem
+from cpmodels.problems.base import Description
 from cpmodels.problems.errors import InputError
 from cpmodels.problems.result import Result
 from cpmodels.translators.files.reading import as_path
 
 
-def write(content: Problem | Result, path: str | os.PathLike[str]) -> None:
+def write(content: Description | Result, path: str | os.PathLike[str]) -> None:
     """Store a problem or a result as JSON. If writing fails, an existing file stays as it was."""
-    if not isinstance(content, Problem | Result):
+    if not isinstance(content, Description | Result):
         raise InputError(f"expected a Problem or a Result, got {type(content).__name__}")
     write_whole(as_path(path), content.to_json())
 

@@ -1,7 +1,7 @@
 """Lists of lists as two flat lists, the only shape that every MiniZinc version and Numba take."""
 
 from collections.abc import Iterable, Sequence
-from itertools import accumulate, pairwise
+from itertools import accumulate, chain, pairwise
 from types import MappingProxyType
 from typing import TypeVar
 
@@ -17,7 +17,7 @@ def offsets(lists: Iterable[Sequence[object]]) -> list[int]:
 
 
 def joined(lists: Iterable[Iterable[Item]]) -> list[Item]:
-    return [item for items in lists for item in items]
+    return list(chain.from_iterable(lists))
 
 
 def split(items: list[Item], first: Sequence[int]) -> list[list[Item]]:

@@ -10,7 +10,7 @@ and one of them is not regular.
 from collections.abc import Iterator
 from fractions import Fraction
 
-from cpmodels.problems.description import Problem, named_criteria
+from cpmodels.problems.description import Problem, named_criteria, periods_of
 from cpmodels.problems.numbers import Number
 from cpmodels.problems.objective import DUE_DATE_CRITERIA, weights_of
 from cpmodels.problems.parts import Job, Task, is_plain
@@ -47,15 +47,15 @@ def _jobs_and_tasks(problem: Problem) -> list[Job | Task]:
 
 
 def _times(problem: Problem) -> Iterator[Number]:
-    yield from (mode.duration for task in problem.tasks for mode in task.modes)
-    judged = named_criteria(problem).intersection(DUE_DATE_CRITERIA)
-    parts: list[Job | Task] = [*problem.jobs, *problem.tasks]
-    for part in parts:
-        yield from (part.release, part.deadline or 0, (part.due or 0) if judged else 0)
+    tasks, judged = problem._columns, named_criteria(problem).intersection(DUE_DATE_CRITERIA)
+    yield from filter(None, {*tasks.duration, *tasks.release, *tasks.deadline})
+    yield from filter(None, tasks.due if judged else ())
+    for job in problem.jobs:
+        yield from (job.release, job.deadline or 0, (job.due or 0) if judged else 0)
     for arc in problem.precedences:
         if not is_plain(arc):
             yield from (arc.min_lag, arc.max_lag or 0)
-    for period in (period for resource in problem.resources for period in resource.calendar):
+    for period in periods_of(problem):
         yield from (period.start, period.end, period.every or 0)
     if IRREGULAR & named_criteria(problem):
         yield from (limit for name, limit in problem.limits.items() if name in MAXIMA)

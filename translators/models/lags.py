@@ -49,7 +49,7 @@ class Lags:
 def lags_of(problem: Problem, step: Fraction) -> Lags:
     """All precedences but the plain ones."""
     lagged = [arc for arc in problem.precedences if not is_plain(arc)]
-    number = {task.name: at for at, task in enumerate(problem.tasks)} if lagged else {}
+    number = problem._columns.number
     links = []
     for arc in lagged:
         before, after = number[arc.before], number[arc.after]

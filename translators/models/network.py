@@ -8,12 +8,15 @@ class Network:
     """Plain lists, because a graph library's objects cost too much at 100,000 tasks."""
 
     def __init__(self, size: int, arcs: Iterable[tuple[int, int]]) -> None:
-        self.arcs = list(dict.fromkeys(arcs))
-        self.successors: list[list[int]] = [[] for _ in range(size)]
-        self.predecessors: list[list[int]] = [[] for _ in range(size)]
-        for before, after in self.arcs:
-            self.successors[before].append(after)
-            self.predecessors[after].append(before)
+        self._size, self.arcs = size, list(dict.fromkeys(arcs))
+
+    @cached_property
+    def successors(self) -> list[list[int]]:
+        return self._neighbours(self.arcs)
+
+    @cached_property
+    def predecessors(self) -> list[list[int]]:
+        return self._neighbours((after, before) for before, after in self.arcs)
 
     @cached_property
     def order(self) -> list[int]:
@@ -29,11 +32,11 @@ class Network:
 
     def heads(self, duration: Sequence[int], floor: Sequence[int] | None = None) -> list[int]:
         """The longest path before each task, which is at least its `floor`."""
-        return _longest_paths(self.order, self.successors, duration, floor)
+        return self._longest_paths(duration, floor, forward=True)
 
     def tails(self, duration: Sequence[int], floor: Sequence[int] | None = None) -> list[int]:
         """The longest path after each task, which is at least its `floor`."""
-        return _longest_paths(self.order[::-1], self.predecessors, duration, floor)
+        return self._longest_paths(duration, floor, forward=False)
 
     def is_chain(self, tasks: Iterable[int]) -> bool:
         """Whether arcs link these tasks one to the next, so that no two can overlap."""
@@ -45,13 +48,20 @@ class Network:
         """Each task's position in `order`."""
         return sorted(range(len(self.order)), key=self.order.__getitem__)
 
+    def _neighbours(self, arcs: Iterable[tuple[int, int]]) -> list[list[int]]:
+        lists: list[list[int]] = [[] for _ in range(self._size)]
+        for task, other in arcs:
+            lists[task].append(other)
+        return lists
 
-def _longest_paths(
-    order: list[int], onward: list[list[int]], duration: Sequence[int], floor: Sequence[int] | None
-) -> list[int]:
-    length = [0] * len(order) if floor is None else list(floor)
-    for task in order:
-        reached = length[task] + duration[task]
-        for other in onward[task]:
-            length[other] = max(length[other], reached)
-    return length
+    def _longest_paths(
+        self, duration: Sequence[int], floor: Sequence[int] | None, forward: bool
+    ) -> list[int]:
+        length = [0] * self._size if floor is None else list(floor)
+        if self.arcs:
+            onward = self.successors if forward else self.predecessors
+            for task in self.order if forward else reversed(self.order):
+                reached = length[task] + duration[task]
+                for other in onward[task]:
+                    length[other] = max(length[other], reached)
+        return length

@@ -7,11 +7,13 @@ from functools import cached_property
 from typing import TypeVar
 
 from cpmodels.problems.description import Problem, allows_overtime
+from cpmodels.translators.models.absences import Absences, absences_of, unattended
+from cpmodels.translators.models.data import Clock
 from cpmodels.translators.models.flat import NOT_FOR_MODELS
 from cpmodels.translators.models.lags import Lags, Link, all_links
 from cpmodels.translators.models.project_bounds import energy_bound, homeless_task
 from cpmodels.translators.models.resources import HARD, Calendars, Demands, resources_of
-from cpmodels.translators.models.tasks import Clock, TaskData, several_modes, task_fields
+from cpmodels.translators.models.tasks import TaskData, several_modes, task_fields
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -23,6 +25,7 @@ class GeneralData(TaskData):
     lags: Lags
     demands: Demands
     calendars: Calendars
+    absences: Absences
 
     @cached_property
     def links(self) -> list[Link]:
@@ -74,6 +77,7 @@ class ProjectData(GeneralData):
     variant = "project"
 
     calendars: Calendars = field(metadata=NOT_FOR_MODELS)
+    absences: Absences = field(metadata=NOT_FOR_MODELS)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -82,9 +86,11 @@ class VariableCapacityData(GeneralData):
 
     variant = "variable_capacity"
 
+    absences: Absences = field(metadata=NOT_FOR_MODELS)
 
-def project_misfit(problem: Problem) -> str | None:
-    """Why the problem is not a project, or None if it is one."""
+
+def changing_capacity(problem: Problem) -> str | None:
+    """In words, a resource with a calendar or with overtime."""
     for resource in problem.resources:
         if resource.calendar:
             return f"resource {resource.name!r} has a calendar"
@@ -93,12 +99,22 @@ def project_misfit(problem: Problem) -> str | None:
     return None
 
 
-def variable_capacity_misfit(problem: Problem) -> str | None:
-    """Why the problem is not one of machine groups, or None if it is one."""
+def limited_consumption(problem: Problem) -> str | None:
+    """In words, a resource that can be used up."""
     for resource in problem.resources:
         if resource.kind == "consumable" or resource.budget is not None:
             return f"resource {resource.name!r} has a budget or is consumable"
-    if reason := several_modes(problem):
+    return None
+
+
+def project_misfit(problem: Problem) -> str | None:
+    """Why the problem is not a project, or None if it is one."""
+    return changing_capacity(problem) or unattended(problem)
+
+
+def variable_capacity_misfit(problem: Problem) -> str | None:
+    """Why the problem is not one of machine groups, or None if it is one."""
+    if reason := limited_consumption(problem) or unattended(problem) or several_modes(problem):
         return reason
     for task in problem.tasks:
         if sum(map(bool, task.modes[0].uses.values())) > 1:
@@ -111,24 +127,27 @@ def general_misfit(problem: Problem) -> None:
 
 
 def translate_project(problem: Problem, clock: Clock | None = None) -> ProjectData:
-    return _translate(ProjectData, problem, clock)
+    return translate_as(ProjectData, problem, clock)
 
 
 def translate_variable_capacity(problem: Problem, clock: Clock | None = None) -> GeneralData:
-    return _translate(VariableCapacityData, problem, clock)
+    return translate_as(VariableCapacityData, problem, clock)
 
 
 def translate_general(problem: Problem, clock: Clock | None = None) -> GeneralData:
-    return _translate(GeneralData, problem, clock)
+    return translate_as(GeneralData, problem, clock)
 
 
 Data = TypeVar("Data", bound=GeneralData)
 
 
-def _translate(record: type[Data], problem: Problem, clock: Clock | None) -> Data:
-    fields, lags, network = task_fields(problem, clock)
-    demands, calendars = resources_of(problem, fields["time_step"], fields["horizon"], network)
-    data = record(**fields, lags=lags, demands=demands, calendars=calendars)
+def translate_as(record: type[Data], problem: Problem, clock: Clock | None) -> Data:
+    fields, lags = task_fields(problem, clock)
+    demands, calendars = resources_of(
+        problem, fields["time_step"], fields["horizon"], fields["network"]
+    )
+    absences = absences_of(problem, fields["time_step"], fields["horizon"])
+    data = record(**fields, lags=lags, demands=demands, calendars=calendars, absences=absences)
     if fault := data.fault or homeless_task(data, demands, calendars):
         return replace(data, fault=fault)
     least, fault = energy_bound(data, demands, calendars)

@@ -1,6 +1,7 @@
 """What the resources prove without search: a bound on the makespan, or that nothing fits."""
 
 from collections import defaultdict
+from operator import mul
 
 from cpmodels.problems.numbers import show
 from cpmodels.translators.models.resources import HARD, Calendars, Demands
@@ -12,7 +13,9 @@ def homeless_task(data: TaskData, demands: Demands, calendars: Calendars) -> str
     refusals: dict[int, int] = {}
     for resource in _hard(calendars):
         lowest = min(calendars.capacities[resource])
-        for mode, amount in demands.users[resource]:
+        for mode, amount in zip(
+            demands.modes_on(resource), demands.amounts_of(resource), strict=True
+        ):
             if amount > lowest and not _has_room(data, calendars, resource, mode, amount):
                 refusals.setdefault(mode, resource)
     for task in sorted({data.owner[mode] for mode in refusals}):
@@ -28,13 +31,13 @@ def energy_bound(data: TaskData, demands: Demands, calendars: Calendars) -> tupl
     """When the busiest resource can have done its least work; and in words, if that is too late."""
     bound, tails = 0, data.network.tails(data.shortest)
     for resource in _hard(calendars):
-        if not (work := _least_work(data, demands.users[resource])):
+        tasks, left = _least_work(data, demands, resource)
+        if not tasks:
             continue
-        left = sum(work.values())
-        since, until = min(data.earliest[t] for t in work), max(data.latest[t] for t in work)
+        since, until = min(data.earliest[t] for t in tasks), max(data.latest[t] for t in tasks)
         for start, end, capacity in calendars.periods(resource, since, until):
             if left <= (end - start) * capacity:
-                bound = max(bound, start - (-left // capacity) + min(tails[t] for t in work))
+                bound = max(bound, start - (-left // capacity) + min(tails[t] for t in tasks))
                 break
             left -= (end - start) * capacity
         else:
@@ -66,9 +69,15 @@ def _refusal(data: TaskData, demands: Demands, resource: int, mode: int) -> str:
     return f"{name!r} never has room for it for an unbroken {length} within its window"
 
 
-def _least_work(data: TaskData, users: list[tuple[int, int]]) -> dict[int, int]:
-    """Amount times duration, for the tasks that need the resource in every mode."""
+def _least_work(data: TaskData, demands: Demands, resource: int) -> tuple[list[int], int]:
+    """The tasks that need the resource in every mode, and the least of amount times duration."""
+    modes = demands.modes_on(resource)
+    tasks = list(map(data.owner.__getitem__, modes))
+    work = map(mul, demands.amounts_of(resource), map(data.duration.__getitem__, modes))
+    if len(data.duration) == data.size:
+        return tasks, sum(work)
     options = defaultdict(list)
-    for mode, amount in users:
-        options[data.owner[mode]].append(amount * data.duration[mode])
-    return {task: min(work) for task, work in options.items() if len(work) == len(data.modes(task))}
+    for task, each in zip(tasks, work, strict=True):
+        options[task].append(each)
+    bound = [task for task, each in options.items() if len(each) == len(data.modes(task))]
+    return bound, sum(min(options[task]) for task in bound)

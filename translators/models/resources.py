@@ -1,13 +1,13 @@
 """Renewable resources in whole numbers: who needs how much, and how much there is when."""
 
 from bisect import bisect_right
-from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
-from itertools import groupby
+from itertools import compress, groupby
 
+from cpmodels.problems.columns import Users
 from cpmodels.problems.description import Problem, allows_overtime
 from cpmodels.problems.numbers import Number
 from cpmodels.problems.parts import Resource
@@ -35,6 +35,12 @@ class Demands:
     def users(self) -> list[list[tuple[int, int]]]:
         """The modes that use each resource, with their amounts."""
         return split(list(zip(self.use_mode, self.use_amount, strict=True)), self.first_use)
+
+    def modes_on(self, resource: int) -> list[int]:
+        return self.use_mode[self.first_use[resource] : self.first_use[resource + 1]]
+
+    def amounts_of(self, resource: int) -> list[int]:
+        return self.use_amount[self.first_use[resource] : self.first_use[resource + 1]]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -70,29 +76,31 @@ class Calendars:
 def resources_of(
     problem: Problem, step: Fraction, horizon: int, network: Network
 ) -> tuple[Demands, Calendars]:
-    amounts, price_step = _amounts(problem), overtime_step(problem)
-    names, uses, periods, prices = [], [], [], []
+    price_step = overtime_step(problem)
+    names, modes, amounts, periods, prices = [], [], [], [], []
     for resource in _renewable(problem):
-        needed = amounts[resource.name]
-        unit = _amount_step(problem, resource, needed)
-        whole = in_steps(needed.values(), unit)
+        users = _lasting_users(problem, resource)
+        unit = _amount_step(problem, resource, users)
+        whole = in_steps(users.amount, unit)
         require_small(sum(whole), unit, f"resource {resource.name!r}: the amounts add up to")
         names.append(resource.name)
-        uses.append(list(zip(needed, whole, strict=True)))
+        modes.append(users.mode)
+        amounts.append(whole)
         periods.append(_periods(resource, step, horizon, unit, enough=sum(whole)))
         soft = allows_overtime(problem, resource)
         prices.append((resource.overtime_cost or 0) * unit // price_step if soft else HARD)
-    for job, modes in _exclusive_modes(problem, network).items():
+    for job, members in _exclusive_modes(problem, network).items():
         names.append(f"job {job}")
-        uses.append([(mode, 1) for mode in modes])
+        modes.append(members)
+        amounts.append([1] * len(members))
         periods.append([(0, 1)])
         prices.append(HARD)
     demands = Demands(
         resource_name=names,
         capacity=[max(capacity for _, capacity in each) for each in periods],
-        first_use=offsets(uses),
-        use_mode=[mode for mode, _ in joined(uses)],
-        use_amount=[amount for _, amount in joined(uses)],
+        first_use=offsets(modes),
+        use_mode=joined(modes),
+        use_amount=joined(amounts),
     )
     calendars = Calendars(
         first_period=offsets(periods),
@@ -106,9 +114,9 @@ def resources_of(
 def overtime_step(problem: Problem) -> Fraction:
     """Every overload costs a whole multiple of this for each unit of time."""
     soft = [resource for resource in problem.resources if allows_overtime(problem, resource)]
-    amounts = _amounts(problem) if soft else {}
     return common_step(
-        (each.overtime_cost or 0) * _amount_step(problem, each, amounts[each.name]) for each in soft
+        (each.overtime_cost or 0) * _amount_step(problem, each, _lasting_users(problem, each))
+        for each in soft
     )
 
 
@@ -125,24 +133,21 @@ def _renewable(problem: Problem) -> list[Resource]:
     return [resource for resource in problem.resources if resource.kind == "renewable"]
 
 
-def _amounts(problem: Problem) -> dict[str, dict[int, Number]]:
-    """By resource, what each mode that takes time needs of it."""
-    amounts: dict[str, dict[int, Number]] = defaultdict(dict)
-    for number, mode in enumerate(mode for task in problem.tasks for mode in task.modes):
-        for name, amount in mode.uses.items():
-            if amount and mode.duration:
-                amounts[name][number] = amount
-    return amounts
+def _lasting_users(problem: Problem, resource: Resource) -> Users:
+    """The modes that take time on a resource."""
+    users = problem._columns.users_of(resource.name)
+    lasts = list(map(problem._columns.duration.__getitem__, users.mode))
+    return Users(list(compress(users.mode, lasts)), list(compress(users.amount, lasts)))
 
 
-def _amount_step(problem: Problem, resource: Resource, needed: dict[int, Number]) -> Fraction:
+def _amount_step(problem: Problem, resource: Resource, users: Users) -> Fraction:
     """A hard capacity may be rounded down to a step, but overtime depends on its exact value."""
     capacities = [resource.capacity, *(period.capacity for period in resource.calendar)]
-    return common_step([*needed.values(), *capacities * allows_overtime(problem, resource)])
+    return common_step([*users.amount, *capacities * allows_overtime(problem, resource)])
 
 
 def _exclusive_modes(problem: Problem, network: Network) -> dict[str, list[int]]:
-    first = offsets(task.modes for task in problem.tasks)
+    first = problem._columns.first_mode
     return {
         job: [
             number

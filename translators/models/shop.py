@@ -6,13 +6,13 @@ from typing import Any, TypeVar
 
 from cpmodels.problems.description import Problem
 from cpmodels.problems.numbers import show
-from cpmodels.problems.parts import Mode, is_plain
+from cpmodels.problems.parts import is_plain
+from cpmodels.translators.models.data import Clock
 from cpmodels.translators.models.flat import joined, offsets, split
-from cpmodels.translators.models.project import project_misfit
+from cpmodels.translators.models.project import limited_consumption, project_misfit
 from cpmodels.translators.models.resources import exclusive_groups
 from cpmodels.translators.models.shop_bounds import machine_bound, sequence_bound
 from cpmodels.translators.models.tasks import (
-    Clock,
     TaskData,
     network_of,
     several_modes,
@@ -62,7 +62,7 @@ class FlexibleShopData(JobShopData):
 
 def job_shop_misfit(problem: Problem) -> str | None:
     """Why the problem is not a job shop, or None if it is one."""
-    if reason := several_modes(problem):
+    if reason := project_misfit(problem) or several_modes(problem):
         return reason
     network = network_of(problem)
     for task, before, after in zip(
@@ -77,47 +77,53 @@ def job_shop_misfit(problem: Problem) -> str | None:
 
 def flexible_shop_misfit(problem: Problem) -> str | None:
     """Why the problem is not a flexible job shop, or None if it is one."""
+    if reason := limited_consumption(problem) or project_misfit(problem):
+        return reason
     for resource in problem.resources:
-        if resource.kind == "consumable" or resource.budget is not None:
-            return f"resource {resource.name!r} has a budget or is consumable"
         if resource.capacity != 1:
             return f"resource {resource.name!r} has capacity {show(resource.capacity)}"
     for arc in problem.precedences:
         if not is_plain(arc):
             return f"the precedence {arc.before!r} -> {arc.after!r} has a type or a lag"
-    for task in problem.tasks:
-        for mode in task.modes:
-            needs = _needs(mode)
-            if mode.duration and len(needs) != 1:
-                return f"task {task.name!r} uses {len(needs)} resources, not one machine"
-            if mode.duration and (amount := mode.uses[needs[0]]) != 1:
-                return f"task {task.name!r} uses {show(amount)} of {needs[0]!r}, not one machine"
-    return project_misfit(problem)
+    return not_one_machine(problem)
+
+
+def not_one_machine(problem: Problem) -> str | None:
+    """In words, a task that takes time on something else than exactly one machine."""
+    columns = problem._columns
+    count = [0] * len(columns.duration)
+    for resource, users in columns.users.items():
+        for mode, amount in zip(*users, strict=True):
+            count[mode] += 1
+            if amount != 1 and columns.duration[mode]:
+                task = columns.name[columns.owner[mode]]
+                return f"task {task!r} uses {show(amount)} of {resource!r}, not one machine"
+    for mode, duration in enumerate(columns.duration):
+        if duration and count[mode] != 1:
+            task = columns.name[columns.owner[mode]]
+            return f"task {task!r} uses {count[mode]} resources, not one machine"
+    return None
 
 
 def translate_job_shop(problem: Problem, clock: Clock | None = None) -> JobShopData:
-    fields, *_ = task_fields(problem, clock)
+    fields, _ = task_fields(problem, clock)
     return _with_bound(JobShopData(**fields, **_machine_fields(problem)))
 
 
 def translate_flexible_shop(problem: Problem, clock: Clock | None = None) -> FlexibleShopData:
-    fields, _, network = task_fields(problem, clock)
-    groups = exclusive_groups(problem, network).values()
+    fields, _ = task_fields(problem, clock)
+    groups = exclusive_groups(problem, fields["network"]).values()
     fields |= {"first_member": offsets(groups), "member": joined(groups)}
     return _with_bound(FlexibleShopData(**fields, **_machine_fields(problem)))
 
 
-def _needs(mode: Mode) -> list[str]:
-    return [resource for resource, amount in mode.uses.items() if amount]
-
-
 def _machine_fields(problem: Problem) -> dict[str, Any]:
-    number = {resource.name: position for position, resource in enumerate(problem.resources)}
-    modes = (mode for task in problem.tasks for mode in task.modes)
-    return {
-        "machine_name": list(number),
-        "machine": [number[_needs(mode)[0]] if mode.duration else NO_MACHINE for mode in modes],
-    }
+    columns, names = problem._columns, [resource.name for resource in problem.resources]
+    machine = [NO_MACHINE] * len(columns.duration)
+    for number, name in enumerate(names):
+        for mode in filter(columns.duration.__getitem__, columns.users_of(name).mode):
+            machine[mode] = number
+    return {"machine_name": names, "machine": machine}
 
 
 Shop = TypeVar("Shop", bound=JobShopData)

@@ -2,23 +2,25 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from fractions import Fraction
 from functools import cached_property
-from operator import le
-from typing import Any, ClassVar, NamedTuple
+from operator import add, le, sub
+from typing import Any, NamedTuple
 
 from cpmodels.problems.description import Problem
-from cpmodels.problems.numbers import Number, whole_if_possible
+from cpmodels.problems.numbers import Number, show, whole_if_possible
 from cpmodels.problems.parts import is_plain
 from cpmodels.problems.schedule import Schedule
-from cpmodels.translators.models.flat import NOT_FOR_MODELS, joined, offsets, split
+from cpmodels.translators.models.data import Clock, ModelData
+from cpmodels.translators.models.flat import NOT_FOR_MODELS, split
 from cpmodels.translators.models.goal import Goal, goal_of
-from cpmodels.translators.models.grid import time_step
+from cpmodels.translators.models.grid import delicate_limits, time_step
 from cpmodels.translators.models.jobs import jobs_of
 from cpmodels.translators.models.lags import Lags, lags_of
 from cpmodels.translators.models.network import Network
-from cpmodels.translators.models.units import in_steps
+from cpmodels.translators.models.units import in_steps, in_units
 from cpmodels.translators.models.windows import Timing, windows_of
+
+_MOST_OVERTIME_CELLS = 200_000
 
 
 class Solution(NamedTuple):
@@ -29,27 +31,14 @@ class Solution(NamedTuple):
     start: Sequence[int]
 
 
-class Clock(NamedTuple):
-    """A finer step or a later horizon than the problem needs, for a model that a user extends."""
-
-    step: Fraction
-    least_horizon: int = 0
-
-
 @dataclass(frozen=True, kw_only=True)
-class TaskData:
-    """Everything counts from 0, and times are whole numbers of `time_step`.
-
-    Modes are numbered through all tasks: those of task t run from ``first_mode[t]`` up to
-    ``first_mode[t + 1]``. Some optimal schedule ends by `horizon`, and runs each task between its
-    `earliest` start and its `latest` end; that meets the releases and deadlines. No schedule ends
-    before `least_makespan`. The arcs are the plain precedences.
+class TaskData(ModelData):
+    """Modes are numbered through all tasks: those of task t run from ``first_mode[t]`` up to
+    ``first_mode[t + 1]``. Some optimal schedule runs each task between its `earliest` start and
+    its `latest` end; that meets the releases and deadlines. No schedule ends before
+    `least_makespan`. The arcs are the plain precedences.
     """
 
-    variant: ClassVar[str]
-
-    time_step: Fraction
-    horizon: int
     least_makespan: int
     task_name: list[str]
     earliest: list[int]
@@ -59,6 +48,10 @@ class TaskData:
     arc_before: list[int]
     arc_after: list[int]
     goal: Goal
+    owner: list[int] = field(metadata=NOT_FOR_MODELS)  # The task of each mode.
+    shortest: list[int] = field(metadata=NOT_FOR_MODELS)  # The least duration of each task.
+    longest: list[int] = field(metadata=NOT_FOR_MODELS)
+    network: Network = field(metadata=NOT_FOR_MODELS)
     fault: str | None = field(metadata=NOT_FOR_MODELS)  # Why there is plainly no schedule.
 
     @property
@@ -69,24 +62,6 @@ class TaskData:
         return range(self.first_mode[task], self.first_mode[task + 1])
 
     @cached_property
-    def owner(self) -> list[int]:
-        """The task of each mode."""
-        return [task for task in self.tasks for _ in self.modes(task)]
-
-    @cached_property
-    def shortest(self) -> list[int]:
-        """The least duration of each task."""
-        return [min(self.duration[mode] for mode in self.modes(task)) for task in self.tasks]
-
-    @cached_property
-    def longest(self) -> list[int]:
-        return list(map(max, split(self.duration, self.first_mode)))
-
-    @cached_property
-    def network(self) -> Network:
-        return Network(len(self.tasks), zip(self.arc_before, self.arc_after, strict=True))
-
-    @cached_property
     def least_charges(self) -> list[list[int]]:
         """For each account, the least that each task adds to it."""
         return [list(map(min, split(charge, self.first_mode))) for charge in self.goal.charges]
@@ -94,7 +69,7 @@ class TaskData:
     @cached_property
     def least_terms(self) -> list[int]:
         """A bound on each term of the goal that needs no search."""
-        ends = list(map(sum, zip(self.earliest, self.shortest, strict=True)))
+        ends = list(map(add, self.earliest, self.shortest))
         criteria = self.goal.criteria(ends, 0, late_end=self.latest)
         if "makespan" in self.goal.criterion:
             criteria[self.goal.criterion.index("makespan")] = self.least_makespan
@@ -104,9 +79,38 @@ class TaskData:
     def lower_bound(self) -> int:
         return self.goal.value(self.least_terms)
 
+    @property
+    def upper_bound(self) -> int:
+        return self.goal.value(self.goal.most)
+
+    @property
+    def size(self) -> int:
+        return len(self.task_name)
+
+    @property
+    def choices(self) -> int:
+        return len(self.duration)
+
     def impossible(self, problem: Problem) -> str | None:
-        """Why there is no schedule, if that needs no search."""
         return self.fault or self.goal.limit_out_of_reach(self.least_terms, problem)
+
+    def delicate_limits(self, problem: Problem) -> list[str]:
+        return delicate_limits(problem)
+
+    @property
+    def grows_with_horizon(self) -> bool:
+        return bool(self.overtime_cells)
+
+    def too_large(self) -> str | None:
+        return self.grid_fault(self.overtime_cells, _MOST_OVERTIME_CELLS, "overtime")
+
+    def grid_fault(self, cells: int, most: int, counted: str) -> str | None:
+        if cells <= most:
+            return None
+        return (
+            f"it counts {counted} on a grid, and {self.horizon:,} steps of {show(self.time_step)} "
+            f"need {cells:,} cells, more than {most:,} (round the times, or give deadlines)"
+        )
 
     @property
     def overtime_cells(self) -> int:
@@ -117,7 +121,7 @@ class TaskData:
         return 0
 
     def ends(self, mode: Sequence[int], start: Sequence[int]) -> list[int]:
-        return [time + self.duration[chosen] for chosen, time in zip(mode, start, strict=True)]
+        return list(map(add, start, map(self.duration.__getitem__, mode)))
 
     def terms(self, mode: Sequence[int], start: Sequence[int]) -> list[int]:
         criteria = self.goal.criteria(self.ends(mode, start), self.overload(mode, start))
@@ -133,55 +137,53 @@ class TaskData:
         return in_time and self.goal.allows(self.terms(mode, start))
 
     def user_value(self, value: int) -> Number:
-        """A value of the objective, in the user's units."""
         return whole_if_possible(value * self.goal.objective_step)
 
     def schedule(self, solution: Solution, problem: Problem) -> Schedule:
-        """The way back: a solution in the user's names and units."""
-        step = whole_if_possible(self.time_step)
-        entries = (
-            {
-                "task": self.task_name[task],
-                "mode": mode - self.first_mode[task],
-                "start": start * step,
-                "end": (start + self.duration[mode]) * step,
-            }
-            for task, mode, start in zip(self.tasks, solution.mode, solution.start, strict=True)
-        )
-        return Schedule(entries, problem)
+        times = solution.start, self.ends(solution.mode, solution.start)
+        start, end = (in_units(each, self.time_step) for each in times)
+        mode = list(map(sub, map(int, solution.mode), self.first_mode))
+        return Schedule._of_columns(problem, task=self.task_name, mode=mode, start=start, end=end)
 
 
-def task_fields(problem: Problem, clock: Clock | None) -> tuple[dict[str, Any], Lags, Network]:
-    """The fields of `TaskData`, with the lags and the network that went into them."""
+def task_fields(problem: Problem, clock: Clock | None) -> tuple[dict[str, Any], Lags]:
+    """The fields of `TaskData`, with the lags that went into them."""
     step, least_horizon = clock or Clock(time_step(problem))
-    by_task = [in_steps((mode.duration for mode in task.modes), step) for task in problem.tasks]
-    shortest, longest = list(map(min, by_task)), list(map(max, by_task))
+    columns = problem._columns
+    shortest = longest = duration = in_steps(columns.duration, step)
+    if several_modes(problem):
+        by_task = split(duration, columns.first_mode)
+        shortest, longest = list(map(min, by_task)), list(map(max, by_task))
     network, lags = network_of(problem), lags_of(problem, step)
-    windows = windows_of(
-        problem, Timing(step, shortest, longest, network, lags.links), least_horizon
-    )
+    timing = Timing(step, shortest, longest, network, lags.links)
+    windows = windows_of(problem, timing, least_horizon)
     found = {
         **windows._asdict(),
         "time_step": step,
-        "least_makespan": max(map(sum, zip(windows.earliest, shortest, strict=True)), default=0),
-        "task_name": [task.name for task in problem.tasks],
-        "first_mode": offsets(by_task),
-        "duration": joined(by_task),
+        "least_makespan": max(map(add, windows.earliest, shortest), default=0),
+        "task_name": columns.name,
+        "first_mode": columns.first_mode,
+        "duration": duration,
         "arc_before": [before for before, _ in network.arcs],
         "arc_after": [after for _, after in network.arcs],
         "goal": goal_of(problem, step, windows, jobs_of(problem, step, network)),
+        "owner": columns.owner,
+        "shortest": shortest,
+        "longest": longest,
+        "network": network,
     }
-    return found, lags, network
+    return found, lags
 
 
 def several_modes(problem: Problem) -> str | None:
     """In words, a task with more than one mode."""
-    task = next((task for task in problem.tasks if len(task.modes) > 1), None)
-    return f"task {task.name!r} has several modes" if task else None
+    if len(problem._columns.duration) == len(problem.tasks):
+        return None
+    return f"task {next(task.name for task in problem.tasks if task.modes[1:])!r} has several modes"
 
 
 def network_of(problem: Problem) -> Network:
     """The plain precedences."""
-    number = {task.name: position for position, task in enumerate(problem.tasks)}
+    number = problem._columns.number
     arcs = filter(is_plain, problem.precedences)
     return Network(len(number), ((number[arc.before], number[arc.after]) for arc in arcs))

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable
 from fractions import Fraction
-from math import gcd, lcm
+from math import floor, gcd, lcm
 
 from cpmodels.problems.errors import InputError
-from cpmodels.problems.numbers import Number, show
+from cpmodels.problems.numbers import Number, show, whole_if_possible
 
 # CP-SAT reports bounds as doubles, which are exact up to here. It also leaves the compiled
 # kernels room to add a few such numbers in 64 bits.
@@ -26,7 +26,17 @@ def common_step(numbers: Iterable[Number]) -> Fraction:
 def in_steps(numbers: Iterable[Number], step: Fraction) -> list[int]:
     """How many whole steps each number holds, rounded down."""
     numerator, denominator = step.numerator, step.denominator
+    if step == 1:
+        return list(map(floor, numbers))
     return [number * denominator // numerator for number in numbers]
+
+
+def in_units(steps: Iterable[int], step: Fraction) -> list[Number]:
+    """The way back from `in_steps`."""
+    if step.denominator == 1:
+        length = step.numerator
+        return [int(count) * length for count in steps]
+    return [whole_if_possible(int(count) * step) for count in steps]
 
 
 def require_small(steps: int, step: Number, subject: str) -> None:

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
-from cpmodels.problems.description import Problem, named_criteria
+from cpmodels.problems.description import Problem, named_criteria, periods_of
 from cpmodels.problems.errors import path_in_words
-from cpmodels.problems.numbers import Number, show
+from cpmodels.problems.numbers import show
 from cpmodels.problems.parts import Job, Task
 from cpmodels.translators.models.lags import (
     Distances,
@@ -55,23 +55,23 @@ def windows_of(problem: Problem, timing: Timing, least_horizon: int) -> Windows:
 
 
 def _own_windows(problem: Problem, step: Fraction) -> tuple[list[int], list[int | None]]:
-    jobs = {job.name: job for job in problem.jobs}
-    release: list[Number] = []
-    deadline: list[int | None] = []
-    for task in problem.tasks:
-        job = jobs[task.job] if task.job else task
-        release.append(max(task.release, job.release))
-        given = [time for time in (task.deadline, job.deadline) if time is not None]
-        deadline.append(min(given) // step if given else None)
-    return in_steps(release, step), deadline
+    tasks = problem._columns
+    release, deadline = list(tasks.release), list(tasks.deadline)
+    dated = {job.name: job for job in problem.jobs if job.release or job.deadline is not None}
+    for task, name in enumerate(tasks.job) if dated else ():
+        if name in dated:
+            release[task] = max(release[task], dated[name].release)
+            given = (time for time in (deadline[task], dated[name].deadline) if time is not None)
+            deadline[task] = min(given, default=None)
+    return in_steps(release, step), [None if time is None else time // step for time in deadline]
 
 
 def _safe_horizon(problem: Problem, timing: Timing, release: Sequence[int]) -> int:
     """If there is a schedule, there is one that ends by then and is no worse in any criterion.
 
     A task *reaches* from its start to its end, or as far as its lags push another start. After the
-    last release, change of capacity and (for earliness) due date, a gap that nothing reaches can be
-    closed by moving everything after it. That breaks no rule and worsens no criterion.
+    last release, period and (for earliness) due date, a gap that nothing reaches can be closed
+    by moving everything after it. That breaks no rule and worsens no criterion.
     """
     reach = list(timing.longest)
     for link in timing.lags:
@@ -79,8 +79,7 @@ def _safe_horizon(problem: Problem, timing: Timing, release: Sequence[int]) -> i
         reach[link.before] = max(reach[link.before], gap)
     changes = [
         period.end + (period.every or 0) * ((period.times or 1) - 1)
-        for resource in problem.resources
-        for period in resource.calendar
+        for period in periods_of(problem)
     ]
     if "total_earliness" in named_criteria(problem):
         parts: list[Job | Task] = [*problem.jobs, *problem.tasks]

@@ -1,11 +1,12 @@
 """One population: lays a project out in the arrays of the kernels, and runs them."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
-from cpmodels.algorithms.arrays import counters, ints, nodes, zeros
-from cpmodels.algorithms.project.decoder import Direction, Draft, Project
+from cpmodels.algorithms.arrays import ints, nodes, zeros
+from cpmodels.algorithms.chance import counters
+from cpmodels.algorithms.project.decoder import Direction, Draft, Project, Rotas
 from cpmodels.algorithms.project.evolution import SIZE, SPACING, Population, breed
 from cpmodels.algorithms.project.fitness import INVALID, Judge
 from cpmodels.algorithms.project.justify import Kept, Setting
@@ -36,22 +37,31 @@ def lay_out(outline: Outline) -> Setting:
         has_lags=bool(data.lags.links),
         has_cycles=len(outline.blocks) < len(data.tasks),
     )
-    forward = _direction(links, data.earliest, packing.steps(backward=False))
-    backward = _direction(map(Link.mirrored, links), data.earliest, packing.steps(backward=True))
+    forward, backward = (_direction(data, links, packing, mirrored) for mirrored in (False, True))
     return Setting(project, forward, backward, _judge(data))
 
 
-def _direction(links: Iterable[Link], floor: Sequence[int], empty: Steps) -> Direction:
-    into: list[list[Link]] = [[] for _ in range(2 * len(floor))]
-    for link in links:
+def _direction(data: GeneralData, links: list[Link], packing: Packing, mirrored: bool) -> Direction:
+    into: list[list[Link]] = [[] for _ in range(2 * data.size)]
+    for link in map(Link.mirrored, links) if mirrored else links:
         into[2 * link.after + link.to_end].append(link)
     return Direction(
         first_link=nodes(offsets(into)),
         source=nodes([2 * link.before + link.from_end for link in joined(into)]),
         lag=ints([link.least for link in joined(into)]),
-        floor=ints(floor),
-        empty=empty,
+        floor=ints(data.earliest),
+        empty=packing.steps(mirrored),
+        away=_rotas(data, mirrored),
     )
+
+
+def _rotas(data: GeneralData, mirrored: bool) -> Rotas:
+    rotas = [
+        sorted((-end, -start) if mirrored else (start, end) for start, end in periods)
+        for periods in data.absences.rotas
+    ]
+    starts, ends = (ints([span[side] for span in joined(rotas)]) for side in (0, 1))
+    return Rotas(nodes(data.absences.rota), ints(offsets(rotas)), starts, ends)
 
 
 def _judge(data: GeneralData) -> Judge:

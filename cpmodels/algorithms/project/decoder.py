@@ -26,6 +26,15 @@ class Project(NamedTuple):
     has_cycles: bool
 
 
+class Rotas(NamedTuple):
+    """Mode m is unattended in the open intervals from ``first[rota[m]]`` to the next rota's."""
+
+    rota: Nodes
+    first: Ints
+    start: Ints
+    end: Ints
+
+
 class Direction(NamedTuple):
     """Moment m comes at least ``lag[k]`` after ``source[k]``, for k from ``first_link[m]`` on."""
 
@@ -34,6 +43,7 @@ class Direction(NamedTuple):
     lag: Ints
     floor: Ints  # The earliest start of each task.
     empty: Steps
+    away: Rotas
 
 
 class Draft(NamedTuple):
@@ -95,10 +105,10 @@ def _place(project: Project, way: Direction, draft: Draft, task: int, choose_mod
     ready = max(way.floor[task], _bound(way, draft, 2 * task))
     least_end = _bound(way, draft, 2 * task + 1) if project.has_lags else -NEVER
     if choose_modes:
-        switch_mode(project, draft, task, _best_mode(project, draft, task, ready, least_end))
+        switch_mode(project, draft, task, _best_mode(project, way, draft, task, ready, least_end))
     mode = draft.mode[task]
     duration = project.duration[mode]
-    start = first_fit(draft.steps, project.needs, mode, max(ready, least_end - duration), duration)
+    start = _first_start(project, way, draft, mode, max(ready, least_end - duration))
     if start >= NEVER:
         return False
     take(draft.steps, project.needs, mode, start, start + duration)
@@ -107,7 +117,31 @@ def _place(project: Project, way: Direction, draft: Draft, task: int, choose_mod
 
 
 @inner
-def _best_mode(project: Project, draft: Draft, task: int, ready: int, least_end: int) -> int:
+def _first_start(project: Project, way: Direction, draft: Draft, mode: int, since: int) -> int:
+    duration = project.duration[mode]
+    while True:
+        start = first_fit(draft.steps, project.needs, mode, since, duration)
+        if not len(way.away.end):
+            return start
+        since = _attended(way.away, mode, _attended(way.away, mode, start) + duration) - duration
+        if since == start:
+            return start
+
+
+@inner
+def _attended(away: Rotas, mode: int, time: int) -> int:
+    low, last = away.first[away.rota[mode]], away.first[away.rota[mode] + 1]
+    high = last
+    while low < high:
+        middle = (low + high) >> 1
+        low, high = (middle + 1, high) if away.end[middle] <= time else (low, middle)
+    return away.end[low] if low < last and away.start[low] < time else time
+
+
+@inner
+def _best_mode(
+    project: Project, way: Direction, draft: Draft, task: int, ready: int, least_end: int
+) -> int:
     """Of the modes that overdraw no budget further, the best for its end and its price."""
     best: int = draft.mode[task]
     best_worth = 2 * NEVER
@@ -116,7 +150,7 @@ def _best_mode(project: Project, draft: Draft, task: int, ready: int, least_end:
         duration, price = project.duration[mode], project.price[mode]
         since = max(ready, least_end - duration)
         if since + duration + price <= best_worth and _can_afford(project, draft, task, mode):
-            worth = first_fit(draft.steps, project.needs, mode, since, duration) + duration + price
+            worth = _first_start(project, way, draft, mode, since) + duration + price
             if worth < best_worth or (worth == best_worth and mode == draft.mode[task]):
                 best, best_worth = mode, worth
     return best

@@ -2,7 +2,8 @@
 
 from typing import NamedTuple
 
-from cpmodels.algorithms.arrays import Ints, Nodes, random_below
+from cpmodels.algorithms.arrays import Ints, Nodes
+from cpmodels.algorithms.chance import random_below
 from cpmodels.algorithms.compiled import inner, kernel
 
 # Places in `Plan.state`, after that of the random numbers.

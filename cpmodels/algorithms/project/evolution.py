@@ -2,7 +2,8 @@
 
 from typing import NamedTuple
 
-from cpmodels.algorithms.arrays import Ints, Nodes, random_below, signed
+from cpmodels.algorithms.arrays import Ints, Nodes, signed
+from cpmodels.algorithms.chance import random_below
 from cpmodels.algorithms.compiled import inner, kernel, subroutine
 from cpmodels.algorithms.project.decoder import Direction, Draft, Project, switch_mode
 from cpmodels.algorithms.project.justify import Kept, Setting, develop, total_charges

@@ -4,7 +4,8 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from cpmodels.algorithms.arrays import Nodes, counters, ints, nodes, zeros
+from cpmodels.algorithms.arrays import Nodes, ints, nodes, zeros
+from cpmodels.algorithms.chance import counters
 from cpmodels.algorithms.project import descent
 from cpmodels.algorithms.project.descent import OVERLOAD, SHORTAGE, Factory, Links, Plan
 from cpmodels.algorithms.project.outline import Outline

@@ -22,9 +22,15 @@ class Profile:
         self.overload = 0
 
     def first_fit(self, mode: int, since: int, overtime: bool = False) -> int | None:
-        """The first start with room for a mode, if any. With `overtime`, only hard limits count."""
-        duration = self._data.duration[mode]
+        """The first attended start with room, if any. With `overtime`, only hard limits count."""
+        duration, away = self._data.duration[mode], self._data.absences.of(mode)
         uses = [use for use in self._uses[mode] if not overtime or self._price[use[0]] == HARD]
+        while (start := self._common_room(uses, since, duration)) is not None and away:
+            if (since := away.first_start(start, duration)) == start:
+                break
+        return start
+
+    def _common_room(self, uses: list[tuple[int, int]], since: int, duration: int) -> int | None:
         turn = agreed = 0
         while agreed < len(uses):
             start = self._room(*uses[turn % len(uses)], since, duration)

@@ -9,7 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cpmodels.algorithms.arrays import Ints, Nodes, random_below
+from cpmodels.algorithms.arrays import Ints, Nodes
+from cpmodels.algorithms.chance import random_below
 from cpmodels.algorithms.compiled import inner, kernel
 from cpmodels.algorithms.shop.graph import (
     JOB,

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from cpmodels.algorithms.arrays import COUNTERS, Ints, Nodes, counters, ints, nodes, zeros
+from cpmodels.algorithms.arrays import Ints, Nodes, ints, nodes, zeros
+from cpmodels.algorithms.chance import COUNTERS, counters
 from cpmodels.algorithms.shop import tabu_kernel
 from cpmodels.algorithms.shop.graph import JOB, Graph, Side
 from cpmodels.algorithms.shop.tabu_kernel import (

@@ -1,0 +1,45 @@
+"""The chapter's own problem: one machine, no release dates, and the makespan."""
+
+from collections.abc import Iterable
+
+from cpmodels.translators.models.operator_absence import OperatorAbsenceData
+from cpmodels.translators.models.periods import Periods
+from cpmodels.translators.models.tasks import Solution
+
+
+def one_machine_misfit(data: OperatorAbsenceData) -> str | None:
+    if data.goal.minimised != ["makespan"]:
+        return "it minimises only the makespan"
+    machines = sum(data.demands.capacity[resource] for resource in data.busy)
+    if machines > 1 or len(data.duration) > data.size:
+        return "it is for one machine and tasks with one mode"
+    if any(data.earliest):
+        released = next(task for task in data.tasks if data.earliest[task])
+        return f"it cannot keep the release of {data.task_name[released]!r}"
+    return None
+
+
+class OneMachine:
+    """`tasks` are those that take time, the shortest first. The others take place at 0."""
+
+    def __init__(self, data: OperatorAbsenceData) -> None:
+        self._data = data
+        self.duration = data.duration
+        lasting = [task for task, duration in enumerate(data.duration) if duration]
+        self.tasks = sorted(lasting, key=data.duration.__getitem__)
+        self.work = sum(data.duration)
+        self.periods = data.periods_of(data.busy[0]) if data.busy else Periods[int]([])
+
+    def in_order(self, tasks: Iterable[int]) -> Solution:
+        """One after the other, each as early as it can be."""
+        return self._data.solution(self._data.tasks, self._timed(tasks)[0])
+
+    def end_of(self, tasks: Iterable[int]) -> int:
+        return self._timed(tasks)[1]
+
+    def _timed(self, tasks: Iterable[int]) -> tuple[list[int], int]:
+        start, time = [0] * len(self.duration), 0
+        for task in tasks:
+            start[task] = self.periods.first_start(time, self.duration[task])
+            time = start[task] + self.duration[task]
+        return start, time

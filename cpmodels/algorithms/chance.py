@@ -1,0 +1,23 @@
+"""Random numbers for compiled kernels."""
+
+import numpy as np
+
+from cpmodels.algorithms.arrays import Ints, zeros
+from cpmodels.algorithms.compiled import inner
+
+RANDOM = 0  # Where a kernel's array of counters keeps the state of its random numbers.
+COUNTERS = 16  # More than are used, so that two threads never share a cache line.
+
+
+def counters(random: np.random.Generator) -> Ints:
+    state = zeros(COUNTERS)
+    state[RANDOM] = random.integers(2**62)
+    return state
+
+
+@inner
+def random_below(state: Ints, limit: int) -> int:
+    """`limit` must be below 2^32."""
+    state[RANDOM] = state[RANDOM] * 6364136223846793005 + 1442695040888963407
+    drawn: int = ((state[RANDOM] >> 33) & 0x7FFFFFFF) * limit >> 31
+    return drawn

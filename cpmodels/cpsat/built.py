@@ -1,0 +1,42 @@
+"""What a builder returns."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from ortools.sat.python.cp_model import CpModel, IntVar, LinearExprT
+
+from cpmodels.translators.models.data import ModelData, Valued
+
+
+@dataclass(kw_only=True)
+class Built:
+    """A model, with the variables of its `decisions` under the names that a solution gives them.
+
+    `linear` tells whether an LP relaxation helps the search.
+    """
+
+    model: CpModel
+    data: ModelData
+    objective: IntVar
+    decisions: Mapping[str, Sequence[IntVar]] = field(default_factory=dict)
+    linear: bool = False
+
+    def read(self, value: Callable[[LinearExprT], int]) -> Valued:
+        """The solution that a solver's `value` function describes."""
+        found = {name: list(map(value, each)) for name, each in self.decisions.items()}
+        return self.data.solution(**found)
+
+    def demand(self, value: int) -> None:
+        """Accept nothing worse than a known value, and forget earlier hints."""
+        self.model.clear_hints()  # type: ignore[no-untyped-call]
+        self.model.add(self.objective <= value)
+
+    def hint(self, solution: Any) -> None:
+        for name, variables in self.decisions.items():
+            for variable, value in zip(variables, getattr(solution, name), strict=True):
+                self.model.add_hint(variable, value)
+
+    def by_task(self) -> dict[str, dict[str, Any]]:
+        """For a user who extends the model: `start`, `end` and `chosen`, by the tasks' names."""
+        return {"start": {}, "end": {}, "chosen": {}}

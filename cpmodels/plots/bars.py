@@ -1,0 +1,85 @@
+"""What all Gantt charts have in common: rows of boxes along a time axis."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from colorsys import hls_to_rgb
+from typing import Any
+
+from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
+from matplotlib.patches import Patch
+
+from cpmodels.plots.figure import WIDTH, Picture, literal
+from cpmodels.problems.numbers import Number
+from cpmodels.problems.parts import Absence
+from cpmodels.translators.models.periods import Periods
+
+LETTERS_ACROSS = 175  # How many letters of a bar's label would fill the whole time axis.
+
+_AWAY: dict[str, Any] = {
+    "facecolor": "#fdf1d6",
+    "edgecolor": "#e0b45a",
+    "hatch": "///",
+    "linewidth": 0,
+}
+_MOST_IN_LEGEND = 20
+_MOST_ROW_LABELS = 80
+
+Colour = tuple[float, float, float]
+
+
+def new_axes(inches: float) -> Axes:
+    return Picture(figsize=(WIDTH, min(1.5 + inches, 16)), layout="constrained").add_subplot()
+
+
+def box(start: Number, end: Number, top: float, height: float) -> list[tuple[float, float]]:
+    left, right = float(start), float(end)
+    return [(left, top), (right, top), (right, top + height), (left, top + height)]
+
+
+def shade_absences(
+    ax: Axes, absences: Iterable[Absence], until: Number, top: float, height: float
+) -> None:
+    periods = Periods(span for absence in absences for span in absence.spans())
+    if boxes := [box(start, end, top, height) for start, end in periods if start < until]:
+        ax.add_collection(PolyCollection(boxes, zorder=0.9, **_AWAY))
+
+
+def away_key() -> Patch:
+    return Patch(**_AWAY)
+
+
+def frame(ax: Axes, names: Sequence[str], tops: Sequence[float], end: Number) -> None:
+    """Row r lies between ``tops[r]`` and ``tops[r + 1]``."""
+    shown = range(0, len(names), 1 + len(names) // _MOST_ROW_LABELS)
+    middles = [(tops[row] + tops[row + 1]) / 2 for row in shown]
+    size = 10 if len(names) <= 25 else 8
+    ax.set_yticks(middles, [literal(names[row]) for row in shown], fontsize=size)
+    ax.set(xlim=(0, float(end) * 1.01), ylim=(max(tops[-1], 1) + 0.1, -0.1), xlabel="time")
+    ax.grid(axis="x", color="0.9")
+    ax.set_axisbelow(True)
+    ax.spines[["top", "right"]].set_visible(False)
+
+
+def add_legend(ax: Axes, colours: Mapping[str, Colour], keys: Mapping[str, Patch]) -> None:
+    """The `colours` are left out if there are too many to tell apart; the other `keys` never."""
+    named = colours if 1 < len(colours) <= _MOST_IN_LEGEND else {}
+    swatches = [Patch(facecolor=colour, edgecolor="0.2") for colour in named.values()]
+    if labels := [literal(name, most=24) for name in (*named, *keys)]:
+        per_column = 2 + int(1.5 * ax.get_ylim()[0])
+        ax.legend(
+            [*swatches, *keys.values()],
+            labels,
+            loc="upper left",
+            bbox_to_anchor=(1, 1),
+            ncols=-(-len(labels) // per_column),
+            frameon=False,
+            fontsize=8,
+        )
+
+
+def colours_of(names: Iterable[str]) -> dict[str, Colour]:
+    """Light enough for black labels. Golden-angle hues keep any number of them well apart."""
+    return {
+        name: hls_to_rgb((0.58 + 0.381966 * number) % 1, (0.72, 0.62, 0.82)[number % 3], 0.65)
+        for number, name in enumerate(dict.fromkeys(names))
+    }

@@ -1,0 +1,30 @@
+"""The table of the kinds of problem: each has its description, its rules and its criteria."""
+
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any, NamedTuple
+
+from cpmodels.problems import criteria, rules
+from cpmodels.problems.base import Description
+from cpmodels.problems.description import Problem
+from cpmodels.problems.errors import located, unknown
+from cpmodels.problems.numbers import Number
+from cpmodels.problems.schedule import Schedule
+from cpmodels.problems.violation import Violation
+
+
+class Kind(NamedTuple):
+    description: type[Description]
+    violations: Callable[[Any, Schedule[Any]], Iterable[Violation]]
+    criteria: Callable[[Any, Schedule[Any]], Mapping[str, Number]]
+
+
+KINDS = {
+    "schedule": Kind(Problem, rules.violations, criteria.values),
+}
+
+
+def kind_named(name: object) -> Kind:
+    if isinstance(name, str) and name in KINDS:
+        return KINDS[name]
+    with located("kind"):
+        raise unknown("kind", name, KINDS)

@@ -1,0 +1,179 @@
+"""The rules of the common description, as the checker applies them."""
+
+from bisect import bisect_left, bisect_right
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+
+from cpmodels.problems.criteria import values
+from cpmodels.problems.description import Problem, allows_overtime
+from cpmodels.problems.load import UNPLACED, Demands, Runs, Stretch, consumed, peak, stretches
+from cpmodels.problems.numbers import Number, show
+from cpmodels.problems.parts import Precedence, Resource
+from cpmodels.problems.schedule import Schedule
+from cpmodels.problems.violation import Violation, listed
+
+
+def violations(problem: Problem, schedule: Schedule) -> list[Violation]:
+    runs = Runs(problem, schedule)
+    rules = [_durations, _windows, _precedences, _resources, _exclusive_jobs]
+    complete = len(runs.placed) == len(schedule) == len(problem.tasks)
+    found = [] if complete else list(_entries(problem, schedule))
+    found += [violation for rule in rules for violation in rule(problem, runs)]
+    return found or list(_limits(problem, schedule))
+
+
+def _entries(problem: Problem, schedule: Schedule) -> Iterator[Violation]:
+    modes = {task.name: len(task.modes) for task in problem.tasks}
+    counts = Counter(entry.task for entry in schedule)
+    for name in modes:
+        if counts[name] == 0:
+            yield _about(name, "missing", "is not scheduled")
+        elif counts[name] > 1:
+            yield _about(name, "duplicate", f"is scheduled {counts[name]} times")
+    for entry in schedule:
+        if entry.task not in modes:
+            yield _about(entry.task, "unknown", "is not in the problem", entry.start)
+        elif not 0 <= entry.mode < modes[entry.task]:
+            fault = f"has no mode {entry.mode}; its modes count from 0 to {modes[entry.task] - 1}"
+            yield _about(entry.task, "mode", fault, entry.start)
+
+
+def _durations(problem: Problem, runs: Runs) -> Iterator[Violation]:
+    tasks = problem._columns
+    for task in runs.placed:
+        start, end, duration = runs.start[task], runs.end[task], tasks.duration[runs.mode[task]]
+        if end - start != duration:
+            fault = f"runs from {show(start)} to {show(end)} but takes {show(duration)}"
+            yield _about(tasks.name[task], "duration", fault, start)
+
+
+def _windows(problem: Problem, runs: Runs) -> Iterator[Violation]:
+    tasks = problem._columns
+    of_job: dict[str | None, tuple[Number, Number | None]] = {None: (0, None)}
+    of_job |= {job.name: (job.release, job.deadline) for job in problem.jobs}
+    for task in runs.placed:
+        start, end, own = runs.start[task], runs.end[task], tasks.deadline[task]
+        release, deadline = of_job[tasks.job[task]]
+        if start < release or start < tasks.release[task]:
+            release = max(release, tasks.release[task])
+            fault = f"starts at {show(start)}, before its release at {show(release)}"
+            yield _about(tasks.name[task], "release", fault, start)
+        if deadline is None or (own is not None and own < deadline):
+            deadline = own
+        if deadline is not None and deadline < end:
+            fault = f"ends at {show(end)}, after its deadline {show(deadline)}"
+            yield _about(tasks.name[task], "deadline", fault, end)
+
+
+def _precedences(problem: Problem, runs: Runs) -> Iterator[Violation]:
+    number, times = problem._columns.number, {"start": runs.start, "end": runs.end}
+    for arc in problem.precedences:
+        before, after = number[arc.before], number[arc.after]
+        if UNPLACED in (runs.mode[before], runs.mode[after]):
+            continue
+        first, _, second = arc.type.split("_")
+        earlier, later = times[first][before], times[second][after]
+        if fault := _lag_fault(arc, later - earlier):
+            yield Violation(
+                rule="precedence",
+                message=f"task {arc.after!r} {second}s at {show(later)}, "
+                f"{fault} {arc.before!r} {first}s at {show(earlier)}",
+                tasks=(arc.before, arc.after),
+                time=later,
+            )
+
+
+def _lag_fault(arc: Precedence, lag: Number) -> str | None:
+    if lag < arc.min_lag:
+        return f"less than {show(arc.min_lag)} after" if arc.min_lag else "before"
+    if arc.max_lag is not None and lag > arc.max_lag:
+        return f"more than {show(arc.max_lag)} after"
+    return None
+
+
+def _resources(problem: Problem, runs: Runs) -> Iterator[Violation]:
+    for resource in problem.resources:
+        demands = runs.demands(resource)
+        if resource.kind == "renewable" and not allows_overtime(problem, resource):
+            yield from _capacity(resource, demands)
+        yield from _attendance(resource, demands)
+        yield from _budget(resource, demands)
+
+
+def _capacity(resource: Resource, demands: Demands) -> Iterator[Violation]:
+    for time, _, load, capacity, tasks in _overloads(resource, demands):
+        yield Violation(
+            rule="capacity",
+            message=f"at time {show(time)}, resource {resource.name!r} has capacity "
+            f"{show(capacity)} but {show(load)} is needed by {listed(tuple(tasks))}",
+            tasks=tuple(tasks),
+            resource=resource.name,
+            time=time,
+        )
+
+
+def _attendance(resource: Resource, demands: Demands) -> Iterator[Violation]:
+    periods = [span for absence in resource.unattended for span in absence.spans()]
+    for event, times in [("start", demands.start), ("end", demands.end)] if periods else ():
+        order = sorted(range(len(times)), key=times.__getitem__)
+        for since, until in periods:
+            first = bisect_right(order, since, key=times.__getitem__)
+            inside = slice(first, bisect_left(order, until, key=times.__getitem__))
+            for task, time in ((demands.task[at], times[at]) for at in order[inside]):
+                yield Violation(
+                    rule="unattended",
+                    message=f"task {task!r} {event}s at {show(time)}, but resource "
+                    f"{resource.name!r} is unattended from {show(since)} to {show(until)}",
+                    tasks=(task,),
+                    resource=resource.name,
+                    time=time,
+                )
+            del order[inside]  # Periods that overlap make one fault, not several.
+
+
+def _budget(resource: Resource, demands: Demands) -> Iterator[Violation]:
+    if resource.budget is not None and (total := consumed(resource, demands)) > resource.budget:
+        tasks = tuple(demands.task)
+        yield Violation(
+            rule="budget",
+            message=f"resource {resource.name!r} has a budget of {show(resource.budget)} "
+            f"but {show(total)} is consumed by {listed(tasks)}",
+            tasks=tasks,
+            resource=resource.name,
+        )
+
+
+def _exclusive_jobs(problem: Problem, runs: Runs) -> Iterator[Violation]:
+    members = defaultdict(list)
+    exclusive = [job for job in problem.jobs if job.exclusive]
+    for task in runs.placed if exclusive else ():
+        members[problem._columns.job[task]].append(task)
+    for job in exclusive:
+        demands = runs.of(members[job.name], [1] * len(members[job.name]))
+        for clash in _overloads(Resource(name=job.name), demands):
+            time, tasks = clash.start, tuple(clash.tasks)
+            message = f"at time {show(time)}, {listed(tasks)} of exclusive job {job.name!r} overlap"
+            yield Violation(rule="exclusive", message=message, tasks=tasks, time=time)
+
+
+def _limits(problem: Problem, schedule: Schedule) -> Iterator[Violation]:
+    reached = values(problem, schedule) if problem.limits else {}
+    for name, limit in problem.limits.items():
+        if reached[name] > limit:
+            message = f"{name} is {show(reached[name])}, above its limit {show(limit)}"
+            yield Violation(rule="limit", message=message)
+
+
+def _overloads(resource: Resource, demands: Demands) -> Iterator[Stretch]:
+    """The stretches above capacity, but not those in which an overload merely eases."""
+    if not resource.calendar and peak(demands) <= resource.capacity:
+        return
+    excess: Number = 0
+    for stretch in stretches(resource, demands):
+        before, excess = excess, stretch.load - stretch.capacity
+        if excess > 0 and excess >= before:
+            yield stretch
+
+
+def _about(task: str, rule: str, fault: str, time: Number | None = None) -> Violation:
+    return Violation(rule=rule, message=f"task {task!r} {fault}", tasks=(task,), time=time)

@@ -1,0 +1,25 @@
+"""A broken rule, as the checker reports it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from cpmodels.problems.numbers import Number
+
+
+@dataclass(frozen=True, kw_only=True)
+class Violation:
+    """One broken `rule`, with the tasks, the resource and the time that it concerns."""
+
+    rule: str
+    message: str
+    tasks: tuple[str, ...] = ()
+    resource: str | None = None
+    time: Number | None = None
+
+    def __str__(self) -> str:
+        return self.message
+
+
+def listed(names: Sequence[str], most: int = 8) -> str:
+    shown = ", ".join(map(repr, names[:most]))
+    return shown if len(names) <= most else f"{shown} and {len(names) - most} more"

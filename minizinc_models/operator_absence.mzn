@@ -1,0 +1,42 @@
+% Independent tasks on machines whose operator is sometimes away.
+%
+% A resource is so many identical machines, and a task takes one of them, in one of its modes. A
+% machine runs on through an unattended period, but no task may start or end inside one.
+
+include "lib/tasks.mzn";
+include "lib/goal.mzn";
+include "lib/report.mzn";
+include "lib/demands.mzn";
+include "lib/absences.mzn";
+
+bool: tells_sides;                 % whether the problem is small enough for `packing`
+
+constraint forall(r in RESOURCE)(within(r, capacity[r], [], [], []));
+constraint attendance();
+constraint overload = 0;
+
+function var int: work_if(int: r, array[int] of var bool: counted) =
+  sum(u in uses(r))(duration[use_mode[u]] * (chosen[use_mode[u]] /\ counted[user(u)]));
+function var int: work_before(int: r, int: time) =
+  work_if(r, array1d(TASK, [finish[t] <= time | t in TASK]));
+function var int: work_after(int: r, int: time) =
+  work_if(r, array1d(TASK, [start[t] >= time | t in TASK]));
+
+% Redundant: the work between two periods, or after one, must fit there.
+predicate packing(int: r) =
+  let { set of int: AWAY = absences(rota[use_mode[first_use[r]]]) } in
+  forall(a in AWAY)(
+    let {
+      int: since = if a - 1 in AWAY then absence_end[a - 1] else 0 endif;
+      var int: after = work_after(r, absence_end[a]);
+    } in
+    work_after(r, since) + work_before(r, absence_start[a]) - work_after(r, 0) <=
+      capacity[r] * (absence_start[a] - since) /\
+    capacity[r] * absence_end[a] * (after > 0) + after <= capacity[r] * makespan
+  );
+
+constraint redundant_constraint(
+  forall(r in RESOURCE where tells_sides /\ card(uses(r)) > 0)(packing(r))
+);
+
+solve :: modes_then_starts :: restart_luby(100) minimize objective;
