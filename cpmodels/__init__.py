@@ -16,6 +16,8 @@ __version__ = "0.1.0"
 __all__ = [
     "Absence",
     "Alarm",
+    "Batch",
+    "BatchLab",
     "Builder",
     "Comparison",
     "CpsatModel",
@@ -23,6 +25,7 @@ __all__ = [
     "Entry",
     "InputError",
     "Job",
+    "LabPlanner",
     "MinizincModel",
     "Mode",
     "Period",
@@ -32,6 +35,7 @@ __all__ = [
     "Resource",
     "Result",
     "Schedule",
+    "Simulation",
     "Sweep",
     "Task",
     "Violation",
@@ -48,6 +52,7 @@ __all__ = [
     "read",
     "read_comparison",
     "read_result",
+    "simulate",
     "solve",
     "sweep",
     "to_cpsat",
@@ -62,14 +67,17 @@ _HOMES = {
     "harness.comparison": ["Alarm", "Comparison"],
     "harness.sweep": ["Sweep", "sweep"],
     "harness.worst_case": ["WorstCase", "worst_case"],
+    "online.planner": ["LabPlanner"],
+    "online.simulation": ["Simulation", "simulate"],
     "plots.chart": ["plot"],
     "plots.load": ["plot_load"],
     "problems.base": ["Description"],
     "problems.builder": ["Builder"],
     "problems.checker": ["check"],
     "problems.description": ["Problem"],
-    "problems.entries": ["Entry"],
+    "problems.entries": ["Batch", "Entry"],
     "problems.errors": ["InputError"],
+    "problems.lab.description": ["BatchLab"],
     "problems.operation_lag": ["operation_lag"],
     "problems.parts": ["Absence", "Job", "Mode", "Period", "Precedence", "Resource", "Task"],
     "problems.result": ["Result"],
@@ -91,14 +99,17 @@ if TYPE_CHECKING:
     from cpmodels.harness.comparison import Alarm, Comparison
     from cpmodels.harness.sweep import Sweep, sweep
     from cpmodels.harness.worst_case import WorstCase, worst_case
+    from cpmodels.online.planner import LabPlanner
+    from cpmodels.online.simulation import Simulation, simulate
     from cpmodels.plots.chart import plot
     from cpmodels.plots.load import plot_load
     from cpmodels.problems.base import Description
     from cpmodels.problems.builder import Builder
     from cpmodels.problems.checker import check
     from cpmodels.problems.description import Problem
-    from cpmodels.problems.entries import Entry
+    from cpmodels.problems.entries import Batch, Entry
     from cpmodels.problems.errors import InputError
+    from cpmodels.problems.lab.description import BatchLab
     from cpmodels.problems.operation_lag import operation_lag
     from cpmodels.problems.parts import Absence, Job, Mode, Period, Precedence, Resource, Task
     from cpmodels.problems.result import Result

@@ -4,10 +4,15 @@ from fractions import Fraction
 from itertools import product
 
 import numpy as np
+from brute_force_lab import lab_optimum
+
+OWN_SHAPES = {"batch_lab": lab_optimum}
 
 
 def optimum(problem, unit):
     """The best value, or None if there is no schedule. A shop for makespan needs no `unit`."""
+    if problem.kind in OWN_SHAPES:
+        return OWN_SHAPES[problem.kind](problem, unit)
     return shop_makespan(problem) if unit is None else by_every_start(problem, Fraction(unit))
 
 

@@ -31,6 +31,36 @@ def flexible_job_shop(random):
     return shop.build()
 
 
+def batch_lab(random):
+    """Five experiments at most, and a unit of which the times are multiples."""
+    unit, products, left = _unit(random), {"P": [], "Q": []}, random.randint(3, 5)
+    while left:
+        chain = [random.randint(1, 3) * unit for _ in range(random.randint(0, min(2, left)))]
+        series = {"count": random.randint(not chain, min(3, left - len(chain)))}
+        if not chain or random.random() < 0.2:
+            series |= {"duration": random.randint(1, 2) * unit, "temperature": random.randint(0, 1)}
+        mixture = {"name": f"m{left}", "phase_one": chain, "phase_two": series}
+        products[random.choice("PQ")].append(mixture | {"temperature": random.choice([0, 0, 1])})
+        left -= len(chain) + series["count"]
+    starts = [random.randint(0, 9) for _ in range(random.randint(0, 4))]
+    criteria = ["makespan", "total_completion", "total_bar_time"]
+    lab = cm.BatchLab(
+        bars=random.choice([1, 2, 2, 2]),
+        capacity=random.randint(1, 3),
+        **{
+            step: {
+                "duration": random.choice([0, 0, 1, 2]) * unit,
+                "crews": random.choice([1, None]),
+            }
+            for step in ("fill", "filter", "wash")
+        },
+        days_off=[{"start": at * unit, "end": (at + random.randint(0, 3)) * unit} for at in starts],
+        products=[{"name": name, "mixtures": each} for name, each in products.items()],
+        objective=random.choice([*criteria, dict(zip(criteria, [1, 0.5, 2], strict=True))]),
+    )
+    return lab, unit
+
+
 def _unit(random):
     return random.choice([1, 1, 60, Fraction(1, 10), Fraction(1, 3)])
 
@@ -42,12 +72,15 @@ def _duration(random):
 def small_problem(variant, seed):
     """A problem, and a unit of which its times are multiples; None for a plain shop."""
     random = Random(seed)
+    if variant in OWN_SHAPES:
+        return OWN_SHAPES[variant](random)
     if variant in PLAIN and seed % 2:
         return PLAIN[variant](random), None
     mix = _Mix(random, **MIXES[variant])
     return mix.problem(), mix.unit
 
 
+OWN_SHAPES = {"batch_lab": batch_lab}
 PLAIN = {"job_shop": job_shop, "flexible_job_shop": flexible_job_shop}
 MIXES = {
     "job_shop": {},

@@ -8,10 +8,10 @@ from small_problems import small_problem
 
 import cpmodels as cm
 from cpmodels.solving.variants import VARIANTS, Case
-from cpmodels.translators.models.grid import delicate_limits
 
 SEEDS = range(80)
 EXACT = ["cpsat", "auto", "enumeration", "minizinc"]
+ALWAYS_POSSIBLE = ["batch_lab"]
 BOUNDED = {"tabu": "tabu:300", "genetic": "genetic:200", "penalty": "penalty:20"}
 
 every_variant = pytest.mark.parametrize("variant", VARIANTS)
@@ -25,12 +25,18 @@ def solved(variant, seed):
 
 def on_exact_grids(variant):
     """The other problems may have their optimum at any fraction: see test_off_grid.py."""
-    return [seed for seed in SEEDS if not delicate_limits(small_problem(variant, seed)[0])]
+    problems = {seed: small_problem(variant, seed)[0] for seed in SEEDS}
+    return [seed for seed, each in problems.items() if not Case(each).data().delicate_limits(each)]
 
 
-@every_variant
 @pytest.mark.parametrize(
-    "method", [pytest.param(m, marks=[pytest.mark.minizinc] * (m == "minizinc")) for m in EXACT]
+    ("variant", "method"),
+    [
+        pytest.param(name, method, marks=[pytest.mark.minizinc] * (method == "minizinc"))
+        for name, variant in VARIANTS.items()
+        for method in EXACT
+        if method != "enumeration" or variant.kind == "schedule"
+    ],
 )
 def test_exact_methods_prove_the_optimum(variant, method):
     for seed in on_exact_grids(variant):
@@ -62,4 +68,5 @@ def test_no_heuristic_is_below_the_optimum_or_invalid(variant):
 def test_the_small_problems_are_of_their_variant_and_some_have_no_schedule(variant):
     cases = [solved(variant, seed) for seed in on_exact_grids(variant)]
     assert sum(Case(problem).variant.name == variant for problem, _ in cases) >= 0.8 * len(SEEDS)
-    assert 2 <= sum(best is None for _, best in cases) <= len(cases) / 2
+    impossible = sum(best is None for _, best in cases)
+    assert impossible == 0 if variant in ALWAYS_POSSIBLE else 2 <= impossible <= len(cases) / 2

@@ -221,13 +221,13 @@ def test_the_harness_finds_the_guarantees_kept(empty_folder):
 
 @pytest.mark.parametrize(
     ("periods", "end"),
-    [([(0, 2), (2, 2)], 4), ([(2, 2), (0, 2)], 4), ([(0, 3), (1, 3)], 6), ([(0, 4), (1, 1)], 6)],
+    [([(0, 2), (2, 2)], 4), ([(2, 2), (0, 2)], 4), ([(0, 3), (1, 3)], 8), ([(0, 4), (1, 1)], 8)],
     ids=["touching", "unsorted", "overlapping", "nested"],
 )
 def test_periods_mean_what_they_say(periods, end):
-    problem = oven([2], periods).replace(tasks=oven([2, 2], periods).tasks)
+    problem = oven([2, 2], periods)
     exact = [name for name in cm.methods(problem) if name not in ("minizinc", "genetic")]
-    assert {cm.solve(problem, name).objective for name in exact} == {4 if end == 4 else 8}
+    assert {cm.solve(problem, name).objective for name in exact} == {end}
 
 
 def test_the_checker_names_the_task_and_the_period():

@@ -45,12 +45,15 @@ def test_no_dzn_is_left_without_its_json():
 @pytest.mark.minizinc
 @pytest.mark.parametrize("variant", VARIANTS)
 def test_the_models_run_as_typed(variant):
-    name = min(examples_of(variant), key=lambda name: len(cm.example(name).tasks))
+    name = min(examples_of(variant), key=lambda name: Case(cm.example(name)).data().size)
     command = ["minizinc", f"minizinc_models/{variant}.mzn", f"instances/{name}.dzn"]
     printed = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=True).stdout
     problem = cm.example(name)
     assert f"objective = {show(cm.solve(problem).objective)}\n----------\n==========" in printed
-    assert all(f"{task.name}: " in printed for task in problem.tasks)
+    if problem.kind == "schedule":
+        assert all(f"{task.name}: " in printed for task in problem.tasks)
+    else:
+        assert len(printed.splitlines()) > len(cm.solve(problem).schedule) > 0
 
 
 def test_taillards_seeds_give_ta01():

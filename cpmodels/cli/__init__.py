@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 import cpmodels as cm
-from cpmodels.cli import check, compare, examples, export, generate, methods, solve
+from cpmodels.cli import check, compare, examples, export, generate, methods, simulate, solve
 from cpmodels.problems.errors import InputError
 
 app = typer.Typer(
@@ -23,6 +23,7 @@ for _command in (
     check.check,
     export.export,
     compare.compare,
+    simulate.simulate,
     generate.generate,
     methods.methods,
     examples.examples,

@@ -13,7 +13,8 @@ from cpmodels.translators.models.data import ModelData, Valued
 class Built:
     """A model, with the variables of its `decisions` under the names that a solution gives them.
 
-    `linear` tells whether an LP relaxation helps the search.
+    `linear` tells whether an LP relaxation helps the search. In a `plain_shop`, branching on the
+    order of two tasks halves the time of a proof; elsewhere it can abort CP-SAT 9.15's process.
     """
 
     model: CpModel
@@ -21,6 +22,7 @@ class Built:
     objective: IntVar
     decisions: Mapping[str, Sequence[IntVar]] = field(default_factory=dict)
     linear: bool = False
+    plain_shop: bool = False
 
     def read(self, value: Callable[[LinearExprT], int]) -> Valued:
         """The solution that a solver's `value` function describes."""
@@ -33,8 +35,11 @@ class Built:
         self.model.add(self.objective <= value)
 
     def hint(self, solution: Any) -> None:
+        self.hint_values(solution._asdict())
+
+    def hint_values(self, values: Mapping[str, Sequence[int]]) -> None:
         for name, variables in self.decisions.items():
-            for variable, value in zip(variables, getattr(solution, name), strict=True):
+            for variable, value in zip(variables, values[name], strict=True):
                 self.model.add_hint(variable, value)
 
     def by_task(self) -> dict[str, dict[str, Any]]:

@@ -1,5 +1,7 @@
 """The flexible job shop: each task on one of its machines. Compare flexible_job_shop.mzn."""
 
+from dataclasses import replace
+
 from ortools.sat.python.cp_model import CpModel
 
 from cpmodels.cpsat.goal import minimise
@@ -20,7 +22,7 @@ def build(data: FlexibleShopData) -> TaskModel:
     add_one_at_a_time(model, tasks, data.machine_modes)
     add_exclusive_jobs(model, tasks, data.groups)
     _add_machine_loads(model, tasks, data)
-    return minimise(model, tasks)
+    return replace(minimise(model, tasks), plain_shop=True)
 
 
 def _add_machine_loads(model: CpModel, tasks: Tasks, data: FlexibleShopData) -> None:

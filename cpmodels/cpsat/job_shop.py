@@ -1,5 +1,7 @@
 """The job shop: chains of tasks, each on one machine. Compare job_shop.mzn."""
 
+from dataclasses import replace
+
 from ortools.sat.python.cp_model import CpModel
 
 from cpmodels.cpsat.goal import minimise
@@ -12,4 +14,4 @@ def build(data: JobShopData) -> TaskModel:
     tasks = Tasks(model, data)
     add_precedences(model, tasks)
     add_one_at_a_time(model, tasks, data.machine_modes)
-    return minimise(model, tasks)
+    return replace(minimise(model, tasks), plain_shop=True)

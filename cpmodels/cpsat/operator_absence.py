@@ -1,5 +1,7 @@
 """Independent tasks on machines that are sometimes unattended. Compare operator_absence.mzn."""
 
+from dataclasses import replace
+
 from ortools.sat.python.cp_model import CpModel, LinearExpr
 
 from cpmodels.cpsat.absences import add_attendance
@@ -17,8 +19,7 @@ def build(data: OperatorAbsenceData) -> TaskModel:
     for resource in data.busy if data.tells_sides else ():
         _add_packing(model, tasks, data, resource)
     built = minimise(model, tasks)
-    built.linear |= data.tells_sides
-    return built
+    return replace(built, linear=built.linear or data.tells_sides)
 
 
 def _add_packing(model: CpModel, tasks: Tasks, data: OperatorAbsenceData, resource: int) -> None:

@@ -7,6 +7,9 @@ from cpmodels.problems import criteria, rules
 from cpmodels.problems.base import Description
 from cpmodels.problems.description import Problem
 from cpmodels.problems.errors import located, unknown
+from cpmodels.problems.lab import criteria as lab_criteria
+from cpmodels.problems.lab import rules as lab_rules
+from cpmodels.problems.lab.description import BatchLab
 from cpmodels.problems.numbers import Number
 from cpmodels.problems.schedule import Schedule
 from cpmodels.problems.violation import Violation
@@ -20,6 +23,7 @@ class Kind(NamedTuple):
 
 KINDS = {
     "schedule": Kind(Problem, rules.violations, criteria.values),
+    "batch_lab": Kind(BatchLab, lab_rules.violations, lab_criteria.values),
 }
 
 

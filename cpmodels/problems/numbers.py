@@ -35,6 +35,13 @@ def non_negative(value: object) -> Number:
     return number
 
 
+def positive(value: object) -> Number:
+    number = exact(value)
+    if number <= 0:
+        raise InputError(f"must be above 0, got {show(number)}")
+    return number
+
+
 def whole_if_possible(number: Number) -> Number:
     return number.numerator if number.denominator == 1 else number
 
@@ -76,3 +83,4 @@ def _decimal(text: str) -> Fraction:
 Exact = Annotated[Number, PlainValidator(exact)]
 Whole = Annotated[StrictInt, BeforeValidator(exact)]
 NonNegative = Annotated[Number, PlainValidator(non_negative)]
+Positive = Annotated[Number, PlainValidator(positive)]

@@ -22,7 +22,7 @@ _SECONDS_PER_MODE = 1e-3  # With less time than this, CP-SAT gets little beyond 
 def auto(case: Case, search: Search[Any], methods: Collection[Method]) -> None:
     def first(role: str) -> Method | None:
         fitting = (each for each in methods if each.role == role and not each.misfit(case))
-        return next((m.with_options(m.for_auto) for m in fitting if m.suits(case)), None)
+        return next((each for each in fitting if each.suits(case)), None)
 
     for role in ("exact", "starter"):
         if method := first(role):

@@ -83,7 +83,7 @@ class Cpsat:
         parameters.max_time_in_seconds = self._search.seconds_left
         parameters.catch_sigint_signal = False  # It would leave the process without a handler.
         parameters.absolute_gap_limit = 0
-        parameters.use_dynamic_precedence_in_disjunctive = True  # Halves the time of a proof.
+        parameters.use_dynamic_precedence_in_disjunctive = self._built.plain_shop
         if not self._built.linear and workers == 1:
             parameters.linearization_level = 0
         elif not self._built.linear:

@@ -19,7 +19,7 @@ class Method:
         reads: The most general variant that it takes. None for a method that takes them all;
             its function gets the `Case` in place of the data.
         condition: Says why it cannot take a problem of that variant, if it cannot.
-        role: What it does for `auto`, on the problems that it `suits`, with the options `for_auto`.
+        role: What it does for `auto`, on the problems that it `suits`.
         kernels: What it needs compiled.
     """
 
@@ -30,7 +30,6 @@ class Method:
     condition: Callable[[Case], str | None] = nothing
     role: Literal["exact", "starter", "improver"] | None = None
     suits: Callable[[Case], bool] = lambda case: True
-    for_auto: Mapping[str, Any] = field(default_factory=dict)
     kernels: Kernels | None = None
     options: Mapping[str, Any] = field(default_factory=dict)
 

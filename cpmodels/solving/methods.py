@@ -5,6 +5,7 @@ from typing import Any
 
 from cpmodels.algorithms.absence import lists, one_period, partition
 from cpmodels.algorithms.compiled import Kernels
+from cpmodels.algorithms.lab.offline import hare_and_tortoise
 from cpmodels.algorithms.project import enumeration, genetic, penalty, serial
 from cpmodels.algorithms.search import Search
 from cpmodels.algorithms.shop import dispatch, tabu
@@ -84,7 +85,6 @@ METHODS = {
             "Lehoux: the first task of a list that can start",
             role="starter",
             suits=needs.all_ready_for_makespan,
-            for_auto={"rule": "lpt"},
         ),
         _general("serial", serial.serial, "Priority rules, one task at a time", role="starter"),
         _general(
@@ -104,6 +104,13 @@ METHODS = {
             kernels=genetic.KERNELS,
         ),
         _general("enumeration", enumeration.enumeration, "Exact: Słowiński's implicit enumeration"),
+        Method(
+            "hare_and_tortoise",
+            hare_and_tortoise,
+            "Lehoux: shares a laboratory's bars between the two phases",
+            reads="batch_lab",
+            role="starter",
+        ),
     ]
 }
 

@@ -6,11 +6,13 @@ from typing import Any
 
 from pydantic import NonNegativeInt
 
-from cpmodels.generators import absence, factory, ghedjati, projects, taillard
+from cpmodels.generators import absence, factory, ghedjati, lab, projects, taillard
 from cpmodels.problems.base import Description, require_problem
 from cpmodels.problems.errors import InputError, located, unknown
+from cpmodels.problems.lab.experiments import not_known_in_advance
 from cpmodels.solving.options import read_options, split_name, validated
 from cpmodels.translators.models import project, shop
+from cpmodels.translators.models.batch_lab import translate_batch_lab
 from cpmodels.translators.models.data import Clock, ModelData
 from cpmodels.translators.models.operator_absence import (
     operator_absence_misfit,
@@ -90,6 +92,14 @@ VARIANTS = {
             project.translate_general,
             projects.general,
             small={"jobs": 3, "operations": 2, "machines": 2},
+        ),
+        Variant(
+            "batch_lab",
+            not_known_in_advance,
+            translate_batch_lab,
+            lab.batch_lab,
+            small={"products": 2, "mixtures": 1, "phase_two": 2, "bars": 2, "capacity": 2},
+            kind="batch_lab",
         ),
     ]
 }

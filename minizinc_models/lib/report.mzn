@@ -1,4 +1,4 @@
-% Prints a schedule in the user's names and units, for the models that include goal.mzn.
+% Prints numbers in the user's units, for a model that has an `objective_step`.
 
 function int: common_divisor(int: a, int: b) =
   if b = 0 then a else common_divisor(b, a mod b) endif;
@@ -23,11 +23,6 @@ function string: in_units(int: steps, array[1..2] of int: step) =
   elseif without_factor(without_factor(q, 2), 5) = 1 then show(p div q) ++ "." ++ decimals(p mod q, q)
   else show(p) ++ "/" ++ show(q)
   endif;
-
-% One line for a task. `place` says where or how it runs.
-function string: task_line(int: t, int: start_time, int: chosen_mode, string: place) =
-  task_name[t] ++ ": " ++ in_units(start_time, time_step) ++ " to " ++
-  in_units(start_time + duration[chosen_mode], time_step) ++ place ++ "\n";
 
 function string: objective_line(int: value) =
   "objective = " ++ in_units(value, objective_step) ++ "\n";

@@ -46,3 +46,8 @@ ann: modes_then_starts = seq_search([
 ]);
 
 predicate precedences() = forall(a in ARC)(finish[arc_before[a]] <= start[arc_after[a]]);
+
+% One line for a task. `place` says where or how it runs.
+function string: task_line(int: t, int: start_time, int: chosen_mode, string: place) =
+  task_name[t] ++ ": " ++ in_units(start_time, time_step) ++ " to " ++
+  in_units(start_time + duration[chosen_mode], time_step) ++ place ++ "\n";

@@ -1,0 +1,59 @@
+"""Times the algorithms of Lehoux's thesis on large generated problems.
+
+    python benchmarks/lehoux.py [WORD]
+
+Each time is that of the whole call, with its check. A word selects the cases that contain it.
+"""
+
+import sys
+from functools import partial
+from time import perf_counter
+
+import cpmodels as cm
+
+REPEATS = 3
+
+
+def solving(method, variant, **options):
+    return partial(cm.solve, cm.generate(variant, **options), method)
+
+
+def campaign():
+    options = {"products": 42, "mixtures": 8, "phase_two": 13, "bars": 22, "capacity": 8}
+    return partial(cm.simulate, cm.generate("batch_lab", trees=True, **options))
+
+
+absences = partial(solving, variant="operator_absence", shortest=50, longest=100_000)
+
+# Each case's target in seconds, and a function that prepares its call.
+CASES = {
+    "subset_sum, 100,000 tasks, one small period": (
+        2,
+        partial(absences, "subset_sum", tasks=100_000, periods=1, longest_period=50),
+    ),
+    "list_scheduling, 10,000 tasks, 500 periods": (
+        2,
+        partial(absences, "list_scheduling", tasks=10_000, periods=500, longest_period=50_000),
+    ),
+    "list_scheduling, the same with periods that no task covers": (
+        2,
+        partial(absences, "list_scheduling", tasks=10_000, periods=500, longest_period=400_000),
+    ),
+    "a simulated campaign of 5,000 experiments": (10, campaign),
+}
+
+
+def main(word=""):
+    cm.solve(cm.example("weekend_oven"), "list_scheduling")
+    for name, (target, prepare) in CASES.items():
+        if word in name:
+            call, times = prepare(), []
+            for _ in range(REPEATS):
+                began, answer = perf_counter(), call()
+                times.append(perf_counter() - began)
+            print(f"{name}: {min(times):.2f} to {max(times):.2f} s (target {target} s)")
+            print(answer, end="\n\n", flush=True)
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])

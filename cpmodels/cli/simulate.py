@@ -1,0 +1,42 @@
+"""cpmodels simulate"""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import cpmodels as cm
+from cpmodels.cli.common import AsJson, File, Seed, load, require_outputs
+from cpmodels.problems.errors import InputError, located
+
+
+def simulate(
+    file: File,
+    seed: Seed = 0,
+    breakdowns: Annotated[int, typer.Option(metavar="N", help="How often a bar breaks.")] = 0,
+    repair: Annotated[str, typer.Option(metavar="T", help="How long a repair takes.")] = "3",
+    time_limit: Annotated[
+        float | None,
+        typer.Option(metavar="S", help="Seconds for the offline problem, whatever its size."),
+    ] = None,
+    as_json: AsJson = False,
+    gantt: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Draw the schedule: .png, .svg or .pdf.")
+    ] = None,
+) -> None:
+    """Run a laboratory's campaign with the online planner, and report how it went."""
+    from cpmodels.problems import json_text
+
+    require_outputs([file], [], [gantt])
+    lab = load(file, None)
+    with located(file):
+        if not isinstance(lab, cm.BatchLab):
+            raise InputError(f"only a 'batch_lab' problem can be simulated, not a {lab.kind!r} one")
+        run = cm.simulate(lab, seed, breakdowns=breakdowns, repair=repair, time_limit=time_limit)
+    print(json_text.dumps(run.to_dict()).rstrip() if as_json else run)
+    if gantt:
+        from cpmodels.plots.figure import save
+
+        save(cm.plot(run.planner), gantt)
+        print(f"wrote {gantt}", file=sys.stderr)
