@@ -23,6 +23,15 @@ def campaign():
     return partial(cm.simulate, cm.generate("batch_lab", trees=True, **options))
 
 
+def cycle(method, gap):
+    task = {"name": "ping", "first": 5, "gap": gap, "second": 3}
+    return partial(cm.solve, cm.CoupledTasks(tasks=[task], cyclic=True), method)
+
+
+def levels(method, total, types, objective):
+    return solving(method, "level", total=total, types=types, objective=objective)
+
+
 absences = partial(solving, variant="operator_absence", shortest=50, longest=100_000)
 
 # Each case's target in seconds, and a function that prepares its call.
@@ -40,6 +49,22 @@ CASES = {
         partial(absences, "list_scheduling", tasks=10_000, periods=500, longest_period=400_000),
     ),
     "a simulated campaign of 5,000 experiments": (10, campaign),
+    "gilmore_gomory, 200 parts": (
+        5,
+        partial(solving, "gilmore_gomory", "robot_cell", parts=200, machines=2, longest=100),
+    ),
+    "edd_matching, 100,000 parts of 20 types": (
+        2,
+        partial(levels, "edd_matching", 100_000, 20, "max_abs"),
+    ),
+    "edd_matching, the same of 5,000 types": (
+        2,
+        partial(levels, "edd_matching", 100_000, 5000, "max_abs"),
+    ),
+    "assignment, 2,000 parts of 10 types": (5, partial(levels, "assignment", 2000, 10, "sum_abs")),
+    "assignment, the same of 200 types": (5, partial(levels, "assignment", 2000, 200, "sum_sqr")),
+    "pattern_graph, the cycle for 5, 43, 3": (2, partial(cycle, "pattern_graph", 43)),
+    "closed_form, a gap of 10^12 + 6": (0.1, partial(cycle, "closed_form", 10**12 + 6)),
 }
 
 

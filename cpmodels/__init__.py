@@ -15,17 +15,21 @@ __version__ = "0.1.0"
 
 __all__ = [
     "Absence",
+    "Activity",
     "Alarm",
     "Batch",
     "BatchLab",
     "Builder",
     "Comparison",
+    "CoupledTasks",
+    "Coupling",
     "CpsatModel",
     "Description",
     "Entry",
     "InputError",
     "Job",
     "LabPlanner",
+    "Level",
     "MinizincModel",
     "Mode",
     "Period",
@@ -34,14 +38,19 @@ __all__ = [
     "Progress",
     "Resource",
     "Result",
+    "RobotCell",
     "Schedule",
     "Simulation",
+    "Slot",
     "Sweep",
     "Task",
     "Violation",
     "WorstCase",
     "check",
+    "compact_sequence",
     "compare",
+    "compatible_criteria",
+    "cycle_time",
     "example",
     "examples",
     "generate",
@@ -55,14 +64,19 @@ __all__ = [
     "simulate",
     "solve",
     "sweep",
+    "to_coupled_tasks",
     "to_cpsat",
     "to_minizinc",
+    "to_robot_cell",
+    "verify_certificate",
     "worst_case",
     "write",
 ]
 
 # Each name is imported on first use, so that `cpmodels --help` loads no heavy library.
 _HOMES = {
+    "analysis.level": ["compact_sequence", "compatible_criteria"],
+    "analysis.robot": ["cycle_time", "to_coupled_tasks", "to_robot_cell"],
     "harness.campaign": ["compare", "read_comparison"],
     "harness.comparison": ["Alarm", "Comparison"],
     "harness.sweep": ["Sweep", "sweep"],
@@ -74,13 +88,17 @@ _HOMES = {
     "problems.base": ["Description"],
     "problems.builder": ["Builder"],
     "problems.checker": ["check"],
+    "problems.coupled.description": ["CoupledTasks"],
     "problems.description": ["Problem"],
-    "problems.entries": ["Batch", "Entry"],
+    "problems.entries": ["Activity", "Batch", "Coupling", "Entry", "Slot"],
     "problems.errors": ["InputError"],
     "problems.lab.description": ["BatchLab"],
+    "problems.level.certificate": ["verify_certificate"],
+    "problems.level.description": ["Level"],
     "problems.operation_lag": ["operation_lag"],
     "problems.parts": ["Absence", "Job", "Mode", "Period", "Precedence", "Resource", "Task"],
     "problems.result": ["Result"],
+    "problems.robot.description": ["RobotCell"],
     "problems.schedule": ["Schedule"],
     "problems.violation": ["Violation"],
     "solving.live_model": ["CpsatModel", "to_cpsat"],
@@ -95,6 +113,8 @@ _HOMES = {
 }
 
 if TYPE_CHECKING:
+    from cpmodels.analysis.level import compact_sequence, compatible_criteria
+    from cpmodels.analysis.robot import cycle_time, to_coupled_tasks, to_robot_cell
     from cpmodels.harness.campaign import compare, read_comparison
     from cpmodels.harness.comparison import Alarm, Comparison
     from cpmodels.harness.sweep import Sweep, sweep
@@ -106,13 +126,17 @@ if TYPE_CHECKING:
     from cpmodels.problems.base import Description
     from cpmodels.problems.builder import Builder
     from cpmodels.problems.checker import check
+    from cpmodels.problems.coupled.description import CoupledTasks
     from cpmodels.problems.description import Problem
-    from cpmodels.problems.entries import Batch, Entry
+    from cpmodels.problems.entries import Activity, Batch, Coupling, Entry, Slot
     from cpmodels.problems.errors import InputError
     from cpmodels.problems.lab.description import BatchLab
+    from cpmodels.problems.level.certificate import verify_certificate
+    from cpmodels.problems.level.description import Level
     from cpmodels.problems.operation_lag import operation_lag
     from cpmodels.problems.parts import Absence, Job, Mode, Period, Precedence, Resource, Task
     from cpmodels.problems.result import Result
+    from cpmodels.problems.robot.description import RobotCell
     from cpmodels.problems.schedule import Schedule
     from cpmodels.problems.violation import Violation
     from cpmodels.solving.live_model import CpsatModel, to_cpsat

@@ -5,8 +5,15 @@ from itertools import product
 
 import numpy as np
 from brute_force_lab import lab_optimum
+from brute_force_level import level_optimum
+from brute_force_robot import cell_optimum, coupled_optimum
 
-OWN_SHAPES = {"batch_lab": lab_optimum}
+OWN_SHAPES = {
+    "batch_lab": lab_optimum,
+    "level": level_optimum,
+    "robot_cell": cell_optimum,
+    "coupled_tasks": coupled_optimum,
+}
 
 
 def optimum(problem, unit):

@@ -28,7 +28,7 @@ def _compiled_kernels():
     from cpmodels.algorithms.search import Search
     from cpmodels.solving.methods import METHODS
 
-    for method in METHODS.values():
+    for method in METHODS:
         if method.kernels:
             method.kernels.load(Search(inf, workers=1, seed=0))
 

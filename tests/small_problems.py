@@ -61,6 +61,61 @@ def batch_lab(random):
     return lab, unit
 
 
+def level(random):
+    """Eight parts at most, with any criterion and sometimes a limit."""
+    parts = random.choices("abcd", [1, 2, 3, 6], k=random.randint(1, 8))
+    criteria = ["max_abs", "sum_abs", "sum_sqr"]
+    limits = {random.choice(criteria[1:]): Fraction(random.randint(4, 30), 4)}
+    problem = cm.Level(
+        demands={name: parts.count(name) for name in "abcd"},
+        objective=random.choice(criteria),
+        max_deviation=random.choice([None, None, None, 0.5, Fraction(5, 8), 0.75, 2]),
+        limits=limits if random.random() < 0.2 else {},
+    )
+    return problem, None
+
+
+def robot_cell(random):
+    """Three parts, with many times of 0 and empty trips that may be slower than loaded ones."""
+    unit, stations = _unit(random), random.random() < 0.5
+    machines = random.choice([1, 2, 2] if stations else [1, 2, 3, 3, 3, 4])
+    legs = machines + (1 if stations else -1)
+
+    def times(count, *choices):
+        return [random.choice(choices) * unit for _ in range(count)]
+
+    parts = [{"name": name, "times": times(machines, 0, 1, 2, 4, 6, 9)} for name in "abc"]
+    parts[0] |= {"transport": times(legs, 0, 1, 3)} if random.random() < 0.3 else {}
+    parts[2] |= {"times": parts[1]["times"]} if random.random() < 0.2 else {}
+    cell = cm.RobotCell(
+        parts=parts,
+        stations=stations,
+        no_wait=random.random() < 0.3,
+        bath=machines == 1 and stations and random.random() < 0.5,
+        order=random.sample("abc", 3) if random.random() < 0.15 else None,
+        **{
+            name: times(legs, 0, 0, 1, 2)
+            for name in ("transport", "unload", "load", "empty_travel")
+        },
+        **{
+            name: random.choices([0, 0, 0, 1, None], k=machines)
+            for name in ("input_buffers", "output_buffers")
+        },
+    )
+    return cell, None
+
+
+def coupled_tasks(random):
+    """Four tasks at most, which are sometimes all alike."""
+    unit, counts = _unit(random), random.choice([[4], [2, 2], [1, 1, 2], [1, 0, 1, 1], [3, 1]])
+    drawn = [[random.randint(*span) * unit for span in [(1, 3), (0, 7), (1, 3)]] for _ in counts]
+    tasks = [
+        {"name": f"t{at}", "first": first, "gap": gap, "second": second, "count": counts[at]}
+        for at, (first, gap, second) in enumerate(drawn)
+    ]
+    return cm.CoupledTasks(tasks=tasks), unit
+
+
 def _unit(random):
     return random.choice([1, 1, 60, Fraction(1, 10), Fraction(1, 3)])
 
@@ -80,7 +135,12 @@ def small_problem(variant, seed):
     return mix.problem(), mix.unit
 
 
-OWN_SHAPES = {"batch_lab": batch_lab}
+OWN_SHAPES = {
+    "batch_lab": batch_lab,
+    "level": level,
+    "robot_cell": robot_cell,
+    "coupled_tasks": coupled_tasks,
+}
 PLAIN = {"job_shop": job_shop, "flexible_job_shop": flexible_job_shop}
 MIXES = {
     "job_shop": {},

@@ -11,7 +11,7 @@ from cpmodels.solving.variants import VARIANTS, Case
 
 SEEDS = range(80)
 EXACT = ["cpsat", "auto", "enumeration", "minizinc"]
-ALWAYS_POSSIBLE = ["batch_lab"]
+ALWAYS_POSSIBLE = ["batch_lab", "robot_cell", "coupled_tasks"]
 BOUNDED = {"tabu": "tabu:300", "genetic": "genetic:200", "penalty": "penalty:20"}
 
 every_variant = pytest.mark.parametrize("variant", VARIANTS)

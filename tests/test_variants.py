@@ -7,7 +7,7 @@ import pytest
 
 import cpmodels as cm
 from cpmodels.problems.numbers import show
-from cpmodels.solving.methods import METHODS
+from cpmodels.solving.methods import fitting
 from cpmodels.solving.variants import VARIANTS, Case
 
 ROOT = Path(__file__).parent.parent
@@ -26,7 +26,7 @@ def test_a_variant_has_all_its_parts(variant):
     assert examples_of(variant)
     assert f"docs/{variant}.md" in (ROOT / "README.md").read_text()
     assert (ROOT / "docs" / f"{variant}.md").exists()
-    starter = next(name for name in cm.methods(problem) if METHODS[name].role == "starter")
+    starter = next(each.name for each in fitting(Case(problem)) if each.role == "starter")
     result = cm.solve(problem, starter)
     assert result.variant == variant
     assert cm.plot(result).axes[0].collections
@@ -50,10 +50,9 @@ def test_the_models_run_as_typed(variant):
     printed = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=True).stdout
     problem = cm.example(name)
     assert f"objective = {show(cm.solve(problem).objective)}\n----------\n==========" in printed
-    if problem.kind == "schedule":
-        assert all(f"{task.name}: " in printed for task in problem.tasks)
-    else:
-        assert len(printed.splitlines()) > len(cm.solve(problem).schedule) > 0
+    rows = cm.solve(problem).schedule.to_list()
+    names = {row.get("task") or row.get("part") or row["experiments"][0] for row in rows}
+    assert all(name in printed for name in names)
 
 
 def test_taillards_seeds_give_ta01():

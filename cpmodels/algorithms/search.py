@@ -10,6 +10,7 @@ from typing import Generic
 from typing_extensions import TypeVar
 
 from cpmodels.problems.numbers import Number
+from cpmodels.problems.result import Certificate
 from cpmodels.translators.models.data import Valued
 from cpmodels.translators.models.tasks import Solution
 
@@ -30,9 +31,11 @@ class Search(Generic[Found]):
         self.began = self.improved = monotonic()
         self.best: Found | None = None
         self.obstacle: str | None = None  # Why a method that proves nothing found no schedule.
+        self.caveat: str | None = None  # Why a method that has run to its end has no proof.
         self.guarantee: Number | None = None  # The method's proven ratio to the optimum.
+        self.certificate: Certificate | None = None
         self._deadline = self.began + seconds
-        self._bounds: list[int] = []
+        self._bounds: list[Number] = []
         self._impossible: str | None = None
         self._cores_lent = 0
         self._stopped = Event()
@@ -47,10 +50,10 @@ class Search(Generic[Found]):
             self._bounds = [bound for bound in self._bounds if bound <= solution.value]
             return True
 
-    def would_improve(self, value: int) -> bool:
+    def would_improve(self, value: Number) -> bool:
         return self.best is None or value < self.best.value
 
-    def raise_bound(self, bound: int) -> None:
+    def raise_bound(self, bound: Number) -> None:
         """Record a proof that no schedule has a lower value."""
         with self._lock:
             higher = not self._bounds or bound > self._bounds[-1]
@@ -65,7 +68,7 @@ class Search(Generic[Found]):
         self._stopped.set()
 
     @property
-    def bound(self) -> int | None:
+    def bound(self) -> Number | None:
         return max(self._bounds, default=None)
 
     @property

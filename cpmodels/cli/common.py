@@ -52,7 +52,9 @@ def with_goal(
     return problem.replace(**changes) if changes else problem
 
 
-def read_objective(text: str) -> str | dict[str, str]:
+def read_objective(text: str) -> str | list[str] | dict[str, str]:
+    if "," in text and "=" not in text:
+        return [name.strip() for name in text.split(",")]
     return _pairs("--objective", text) if "=" in text else text
 
 

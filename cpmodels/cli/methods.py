@@ -5,7 +5,6 @@ from typing import Annotated
 
 import typer
 
-import cpmodels as cm
 from cpmodels.cli.common import FILE_HELP, Format, load, print_table
 from cpmodels.problems.errors import located
 
@@ -15,11 +14,12 @@ def methods(
     format: Format = None,
 ) -> None:
     """List the methods and their options: all of them, or those that apply to a problem."""
-    from cpmodels.solving.methods import METHODS
+    from cpmodels.solving.methods import METHODS, fitting
     from cpmodels.solving.options import options_of
+    from cpmodels.solving.variants import Case
 
     problem = load(file, format) if file else None
     with located(file):
-        listed = [METHODS[name] for name in cm.methods(problem)]
+        listed = fitting(Case(problem)) if problem else METHODS
     rows = [[m.name, m.summary, ", ".join(options_of(m.function))] for m in listed]
     print_table([["method", "what it does", "options"], *rows])

@@ -29,7 +29,7 @@ class Built:
         found = {name: list(map(value, each)) for name, each in self.decisions.items()}
         return self.data.solution(**found)
 
-    def demand(self, value: int) -> None:
+    def demand(self, value: Any) -> None:
         """Accept nothing worse than a known value, and forget earlier hints."""
         self.model.clear_hints()  # type: ignore[no-untyped-call]
         self.model.add(self.objective <= value)

@@ -14,6 +14,7 @@ from cpmodels.harness.sweep import Sweep, members
 from cpmodels.problems.base import Description
 from cpmodels.problems.errors import InputError, located
 from cpmodels.problems.record import Record
+from cpmodels.solving.conditions import require_one_objective
 from cpmodels.solving.variants import Case
 from cpmodels.translators.files.examples import example, examples
 from cpmodels.translators.files.reading import FORMATS, read
@@ -104,6 +105,7 @@ class Gathering:
     def _keep(self, problem: Description, name: str, group: str | None, **details: Any) -> None:
         if self._objective is not None:
             problem = problem.replace(objective=self._objective)
+        require_one_objective(problem, "a comparison")
         variant = Case(problem).variant.name
         text = problem.model_copy(update={"name": None, "description": None}).to_json()
         digest = sha256(text.encode()).hexdigest()

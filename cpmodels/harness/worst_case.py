@@ -18,6 +18,7 @@ from cpmodels.problems.base import Description
 from cpmodels.problems.errors import InputError, located
 from cpmodels.problems.numbers import Number, exact, show, whole_if_possible
 from cpmodels.problems.result import Result
+from cpmodels.solving.conditions import require_one_objective
 from cpmodels.solving.options import split_name, validated
 from cpmodels.solving.supervise import read_time_limit
 from cpmodels.solving.variants import Case, generate_small
@@ -101,6 +102,7 @@ class _Hunt:
         self._seed = validated("seed", NonNegativeInt, seed)
         self._random = Random(self._seed)
         first = self._draw()
+        require_one_objective(first, "a comparison")
         self._variant = Case(first).variant.name
         if isinstance(source, str):
             self._variant = split_name(source, "variant")[0]

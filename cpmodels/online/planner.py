@@ -13,6 +13,7 @@ from cpmodels.algorithms.lab.dispatcher import Dispatcher, State
 from cpmodels.algorithms.lab.offline import CANDIDATES
 from cpmodels.algorithms.lab.walk import Walk
 from cpmodels.online import saved
+from cpmodels.problems.base import require_kind
 from cpmodels.problems.checker import check, measure
 from cpmodels.problems.display import html_paragraph
 from cpmodels.problems.entries import Batch
@@ -48,8 +49,7 @@ class LabPlanner:
 
     def __init__(self, lab: BatchLab, *, candidates: int = CANDIDATES) -> None:
         """It looks at so many `candidates` from the head of each order of the products."""
-        if not isinstance(lab, BatchLab):
-            raise InputError(f"expected a BatchLab, got {type(lab).__name__}")
+        require_kind(lab, BatchLab)
         self._dispatcher = Dispatcher(State(lab, validated("candidates", PositiveInt, candidates)))
 
     @property

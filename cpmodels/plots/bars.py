@@ -2,8 +2,9 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from colorsys import hls_to_rgb
-from typing import Any
+from typing import Any, NamedTuple
 
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.patches import Patch
@@ -25,6 +26,27 @@ _MOST_IN_LEGEND = 20
 _MOST_ROW_LABELS = 80
 
 Colour = tuple[float, float, float]
+
+
+class Block(NamedTuple):
+    """A box in a row of height 1."""
+
+    row: int
+    start: Number
+    end: Number
+    colour: Colour
+    label: str
+
+
+def draw_blocks(ax: Axes, blocks: Sequence[Block], end: Number) -> None:
+    """A label is left out where it does not fit."""
+    corners = [box(each.start, each.end, each.row + 0.12, 0.76) for each in blocks]
+    fills, outline = [each.colour for each in blocks], 0.5 if len(blocks) <= 300 else 0.15
+    ax.add_collection(PolyCollection(corners, facecolors=fills, edgecolors="0.2", lw=outline))
+    for row, start, until, _, label in blocks:
+        if len(label) * end < (until - start) * LETTERS_ACROSS:
+            middle = float(start + until) / 2, row + 0.5
+            ax.text(*middle, literal(label), ha="center", va="center", fontsize=7)
 
 
 def new_axes(inches: float) -> Axes:
@@ -60,12 +82,14 @@ def frame(ax: Axes, names: Sequence[str], tops: Sequence[float], end: Number) ->
     ax.spines[["top", "right"]].set_visible(False)
 
 
-def add_legend(ax: Axes, colours: Mapping[str, Colour], keys: Mapping[str, Patch]) -> None:
+def add_legend(
+    ax: Axes, colours: Mapping[str, Colour], keys: Mapping[str, Artist], per_column: int = 0
+) -> None:
     """The `colours` are left out if there are too many to tell apart; the other `keys` never."""
     named = colours if 1 < len(colours) <= _MOST_IN_LEGEND else {}
     swatches = [Patch(facecolor=colour, edgecolor="0.2") for colour in named.values()]
     if labels := [literal(name, most=24) for name in (*named, *keys)]:
-        per_column = 2 + int(1.5 * ax.get_ylim()[0])
+        per_column = per_column or 2 + int(1.5 * ax.get_ylim()[0])
         ax.legend(
             [*swatches, *keys.values()],
             labels,

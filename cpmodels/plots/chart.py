@@ -1,18 +1,26 @@
 """`plot`: the picture of a result, of whatever kind its problem is."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Literal
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from cpmodels.online.planner import LabPlanner
-from cpmodels.plots import gantt, lab
+from cpmodels.plots import coupled, gantt, lab, level, robot
 from cpmodels.plots.figure import drawable, title_of
-from cpmodels.problems.errors import unknown
+from cpmodels.problems.description import Problem
+from cpmodels.problems.errors import InputError, unknown
 from cpmodels.problems.result import Result
 
-_CHARTS: dict[str, Callable[..., Axes]] = {"schedule": gantt.draw, "batch_lab": lab.draw}
+_CHARTS: dict[str, Callable[..., Axes]] = {
+    "schedule": gantt.draw,
+    "batch_lab": lab.draw,
+    "level": level.draw,
+    "robot_cell": robot.draw,
+    "coupled_tasks": coupled.draw,
+}
 
 
 def plot(
@@ -31,7 +39,10 @@ def plot(
         ax, title = lab.draw_planner(result, ax), f"The plan {result._in_words()}"
     else:
         problem, schedule = drawable(result)
-        ax, title = _CHARTS[problem.kind](problem, schedule, ax, rows), title_of(result, problem)
+        if rows and not isinstance(problem, Problem):
+            raise InputError(f"rows: the chart of a {problem.kind!r} problem has no choice of them")
+        draw = partial(gantt.draw, rows=rows) if rows else _CHARTS[problem.kind]
+        ax, title = draw(problem, schedule, ax), title_of(result, problem)
     ax.set_title(title, loc="left", fontsize=11)
     figure = ax.get_figure(root=True)
     assert figure is not None

@@ -41,7 +41,7 @@ class _Row(NamedTuple):
         return max(1, min(0.6 * len(self.lanes), 6))
 
 
-def draw(problem: Problem, schedule: Schedule, ax: Axes | None, rows: str | None) -> Axes:
+def draw(problem: Problem, schedule: Schedule, ax: Axes | None, rows: str | None = None) -> Axes:
     runs = _runs(problem, schedule)
     by_task = rows == "tasks" if rows else _is_project(problem, runs)
     listed = _task_rows(runs) if by_task else _resource_rows(problem, runs)

@@ -21,9 +21,7 @@ _MANUAL = dict(zip(MANUAL_STEPS, ("0.15", "0.45", "0.72"), strict=True))
 _LOST = "#d62728"
 
 
-def draw(lab: BatchLab, schedule: Schedule[Batch], ax: Axes | None, rows: str | None) -> Axes:
-    if rows == "tasks":
-        raise InputError("rows: a laboratory's chart has a row for each bar")
+def draw(lab: BatchLab, schedule: Schedule[Batch], ax: Axes | None) -> Axes:
     return _draw(lab, schedule, Schedule(), ax)
 
 

@@ -1,7 +1,7 @@
 """What the descriptions of all kinds of problem have in common."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING, Any, ClassVar, Self
+from typing import TYPE_CHECKING, Any, ClassVar, Self, TypeVar
 
 from pydantic import StrictStr, model_validator
 
@@ -9,7 +9,7 @@ from cpmodels.problems import json_text
 from cpmodels.problems.display import html_paragraph
 from cpmodels.problems.entries import Row
 from cpmodels.problems.errors import InputError
-from cpmodels.problems.objective import Weights, objective_in_words
+from cpmodels.problems.objective import Goal, objective_in_words
 from cpmodels.problems.record import Name, Record, plain
 
 FORMAT = "cpmodels/1"
@@ -25,7 +25,7 @@ class Description(Record):
     _entry: ClassVar[type[Row]]  # What its schedules are made of.
 
     if TYPE_CHECKING:
-        objective: str | Weights  # Each kind declares its own, where it reads best in a file.
+        objective: Goal  # Each kind declares its own, where it reads best in a file.
     else:
 
         def __new__(cls, /, **fields):
@@ -79,11 +79,21 @@ class Description(Record):
         return [entry.to_dict() for entry in entries]
 
 
-def require_problem(problem: object) -> None:
+Kind = TypeVar("Kind", bound=Description)
+
+
+def require_problem(problem: object) -> Description:
     """Catch a file name or a result passed where a problem belongs."""
     if not isinstance(problem, Description):
         advice = "make one with cm.read, cm.example or cm.Builder().build()"
         raise InputError(f"expected a Problem, got {type(problem).__name__}; {advice}")
+    return problem
+
+
+def require_kind(problem: object, kind: type[Kind]) -> Kind:
+    if not isinstance(problem, kind):
+        raise InputError(f"expected a {kind.__name__}, got {type(problem).__name__}")
+    return problem
 
 
 def size_in_words(problem: Description) -> str:

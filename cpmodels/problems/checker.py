@@ -6,8 +6,9 @@ from typing import Any
 from cpmodels.problems.base import Description, require_problem
 from cpmodels.problems.errors import InputError
 from cpmodels.problems.kinds import KINDS
-from cpmodels.problems.numbers import Number, show, whole_if_possible
+from cpmodels.problems.numbers import Number, whole_if_possible
 from cpmodels.problems.objective import objective_value, weights_of
+from cpmodels.problems.objective import value_in_words as words
 from cpmodels.problems.result import Result
 from cpmodels.problems.schedule import Entries, Schedule
 from cpmodels.problems.violation import Violation
@@ -54,8 +55,12 @@ def _claims(problem: Description, result: Result, schedule: Schedule[Any]) -> It
     actual["objective"] = value = objective_value(minimised, actual)
     for name, claimed in {**result.criteria, "objective": result.objective}.items():
         if claimed is not None and name in actual and claimed != actual[name]:
-            message = f"the result gives {name} {show(claimed)}, but it is {show(actual[name])}"
-            yield Violation(rule="claim", message=message)
-    if result.bound is not None and result.bound > value:
-        message = f"the result's bound {show(result.bound)} is above its objective {show(value)}"
-        yield Violation(rule="claim", message=message)
+            yield _claim(f"gives {name} {words(claimed)}, but it is {words(actual[name])}")
+    if (bound := result.bound) is None:
+        return
+    if isinstance(bound, tuple) != isinstance(value, tuple) or bound > value:
+        yield _claim(f"has the bound {words(bound)}, which is above its objective {words(value)}")
+
+
+def _claim(fault: str) -> Violation:
+    return Violation(rule="claim", message=f"the result {fault}")

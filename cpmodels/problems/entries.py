@@ -1,9 +1,11 @@
 """The entries of a schedule, in a shape for each kind of problem."""
 
 from collections.abc import Iterable
-from typing import Any
+from typing import Annotated, Any, Literal
 
-from cpmodels.problems.numbers import Exact, Whole
+from pydantic import Field
+
+from cpmodels.problems.numbers import Exact, Positive, Whole
 from cpmodels.problems.record import Name, Record, plain
 
 
@@ -48,4 +50,55 @@ class Batch(Row):
         return self.experiments
 
 
-SHAPES: tuple[type[Row], ...] = (Entry, Batch)
+class Slot(Row):
+    """The type of `part` that is made at a `position`, counted from 1."""
+
+    position: Whole
+    part: Name
+
+
+class Activity(Row):
+    """A machine processes a part, or the robot moves it on from a place.
+
+    The `place` is 0 for IN, and the machines count from 1.
+    """
+
+    part: Name
+    action: Literal["process", "move"]
+    place: Whole
+    start: Exact
+    end: Exact
+
+
+class Form(Record):
+    """A cycle of coupled tasks as a word in their operations, of which a is the longer.
+
+    Each gap holds a `run` of single operations and so many `pairs`: the thesis's alpha and beta.
+    """
+
+    run: Annotated[Whole, Field(ge=0)]
+    pairs: Annotated[Whole, Field(ge=0)]
+    repeats: Annotated[Whole, Field(ge=1)]
+
+    def __str__(self) -> str:
+        run, pairs = self.run + 1, self.pairs
+        word = f"a^{run} (ba)^{pairs} b^{run} (ab)^{pairs}" if self.run else "ab"
+        return f"({word})^{self.repeats}"
+
+
+class Coupling(Row):
+    """A coupled task's `start`. In a cycle it comes again `every` so long.
+
+    With a `form`, it stands for a whole cycle that is too long to list.
+    """
+
+    task: Name
+    start: Exact
+    every: Positive | None = None
+    form: Form | None = None
+
+    def to_dict(self) -> dict[str, Any]:
+        return {name: value for name, value in super().to_dict().items() if value is not None}
+
+
+SHAPES: tuple[type[Row], ...] = (Entry, Batch, Slot, Activity, Coupling)

@@ -5,20 +5,36 @@ from fractions import Fraction
 from typing import Annotated, Any, Literal, Self
 
 from immutabledict import immutabledict
-from pydantic import InstanceOf, StrictBool
+from pydantic import InstanceOf, PlainValidator, StrictBool
 
 from cpmodels.problems import json_text
 from cpmodels.problems.base import Description
 from cpmodels.problems.display import html_paragraph
 from cpmodels.problems.errors import InputError
-from cpmodels.problems.numbers import Exact, Number, show, whole_if_possible
-from cpmodels.problems.objective import Weights, objective_among, objective_in_words
-from cpmodels.problems.record import Frozen, Record, plain
+from cpmodels.problems.numbers import Exact, Number, exact, whole_if_possible
+from cpmodels.problems.objective import Goal, any_objective, objective_in_words, value_in_words
+from cpmodels.problems.record import Frozen, Name, Record, plain
 from cpmodels.problems.schedule import Schedule
 
 FORMAT = "cpmodels-result/1"
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
+
+
+def _value(given: object) -> Any:
+    if isinstance(given, list | tuple):
+        return tuple(map(exact, given))
+    return None if given is None else exact(given)
+
+
+Value = Annotated[Any, PlainValidator(_value)]  # A number, a tuple of them, or None.
+
+
+class Certificate(Record):
+    """The prices of a level sequence's `positions`, and of its `parts` by type."""
+
+    positions: tuple[Exact, ...]
+    parts: Annotated[Mapping[Name, tuple[Exact, ...]], Frozen]
 
 
 class Result(Record):
@@ -28,27 +44,30 @@ class Result(Record):
         status: `optimal` and `infeasible` are proofs; `feasible` has a schedule without one;
             `unknown` has neither.
         minimised: What `objective` measures.
-        objective: The schedule's value, as the checker computed it.
-        bound: No schedule has a lower value. None if nothing is proven.
+        objective: The schedule's value, from the checker; a tuple for a list of criteria.
+        bound: No schedule has a lower value. None if nothing is proven. For a list of
+            criteria it goes as far as the first that is not proven.
         guarantee: The method is proven to stay within this many times the optimum here.
         criteria: The schedule's value for each criterion that applies.
         reason: Why there is no schedule, or why a finished search has no proof.
         interrupted: Whether Ctrl-C ended the search.
+        certificate: A proof that `verify_certificate` can check, if the method gives one.
         problem: The problem that was solved. It is not part of the JSON form.
     """
 
     variant: str | None = None
     method: str | None = None
     status: Status
-    minimised: Annotated[str | Weights, objective_among()] | None = None
-    objective: Exact | None = None
-    bound: Exact | None = None
+    minimised: Annotated[Goal, PlainValidator(any_objective)] | None = None
+    objective: Value = None
+    bound: Value = None
     guarantee: Exact | None = None
     seconds: float = 0.0
     criteria: Annotated[Mapping[str, Exact], Frozen] = immutabledict()
     reason: str | None = None
     interrupted: StrictBool = False
     schedule: InstanceOf[Schedule[Any]] | None = None
+    certificate: Certificate | None = None
     problem: InstanceOf[Description] | None = None
 
     @property
@@ -70,6 +89,8 @@ class Result(Record):
     def to_dict(self) -> dict[str, Any]:
         fields = {name: plain(value) for name, value in self if name != "problem"}
         fields["schedule"] = None if self.schedule is None else self.schedule.to_list()
+        if self.certificate is None:
+            del fields["certificate"]
         return {"format": FORMAT, **fields}
 
     def to_json(self) -> str:
@@ -85,10 +106,12 @@ class Result(Record):
         return html_paragraph(outcome_in_words(self)) + table
 
 
-def relative_gap(objective: Number | None, bound: Number | None) -> Number | None:
+def relative_gap(objective: Any, bound: Any) -> Number | None:
     """(objective - bound) over the larger of the two in size, which suits zero and negatives."""
     if objective is None or bound is None:
         return None
+    if isinstance(bound, tuple):  # That of the first criterion which is not proven.
+        return relative_gap(objective[len(bound) - 1], bound[-1])
     if objective == bound:
         return 0
     return whole_if_possible(Fraction(objective - bound) / max(objective, -bound))
@@ -102,14 +125,12 @@ def outcome_in_words(result: Result) -> str:
     return f"{result.status}: {values}; {result.reason}"
 
 
-def standing_in_words(
-    minimised: str | Weights | None, objective: Number | None, bound: Number | None
-) -> str:
+def standing_in_words(minimised: Goal | None, objective: Any, bound: Any) -> str:
     """For example ``makespan 200, bound 183, gap 8.50%``."""
     name = objective_in_words(minimised)
-    parts = ["no schedule" if objective is None else f"{name} {show(objective)}"]
+    parts = ["no schedule" if objective is None else f"{name} {value_in_words(objective)}"]
     if bound is not None:
-        parts.append(f"bound {show(bound)}")
+        parts.append(f"bound {value_in_words(bound)}")
     if (gap := relative_gap(objective, bound)) is not None:
         parts.append("gap <0.01%" if 0 < gap * 10_000 < 1 else f"gap {float(gap):.2%}")
     return ", ".join(parts)

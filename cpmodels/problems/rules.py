@@ -10,7 +10,7 @@ from cpmodels.problems.load import UNPLACED, Demands, Runs, Stretch, consumed, p
 from cpmodels.problems.numbers import Number, show
 from cpmodels.problems.parts import Precedence, Resource
 from cpmodels.problems.schedule import Schedule
-from cpmodels.problems.violation import Violation, listed
+from cpmodels.problems.violation import Violation, above_limits, listed
 
 
 def violations(problem: Problem, schedule: Schedule) -> list[Violation]:
@@ -157,11 +157,7 @@ def _exclusive_jobs(problem: Problem, runs: Runs) -> Iterator[Violation]:
 
 
 def _limits(problem: Problem, schedule: Schedule) -> Iterator[Violation]:
-    reached = values(problem, schedule) if problem.limits else {}
-    for name, limit in problem.limits.items():
-        if reached[name] > limit:
-            message = f"{name} is {show(reached[name])}, above its limit {show(limit)}"
-            yield Violation(rule="limit", message=message)
+    yield from above_limits(values(problem, schedule) if problem.limits else {}, problem.limits)
 
 
 def _overloads(resource: Resource, demands: Demands) -> Iterator[Stretch]:

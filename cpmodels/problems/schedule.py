@@ -101,17 +101,24 @@ def table_of(schedule: Schedule[Any]) -> list[dict[str, Any]]:
 
 
 def _shape_of(entries: Sequence[Any], problem: Description | None) -> type[Row]:
-    """The shape that the first entry is most like. In doubt, that of the problem."""
+    """That of the problem; or without one, the shape that the first entry is most like."""
     first = entries[0] if entries else None
     fields = set(dict(first)) if isinstance(first, Row | Mapping) else set()
     expected = problem._entry if problem else Entry
-    shape = max((expected, *SHAPES), key=lambda each: len(fields & each.model_fields.keys()))
-    if problem and shape is not expected:
+    shape = max((expected, *SHAPES), key=lambda each: _likeness(fields, each))
+    if problem is None:
+        return shape
+    if _likeness(fields, shape)[0] > _likeness(fields, expected)[0]:
         raise InputError(
             f"schedule: its entries are those of another kind of problem; for a {problem.kind!r} "
             f"problem they have the fields {', '.join(expected.model_fields)}"
         )
-    return shape
+    return expected
+
+
+def _likeness(fields: set[str], shape: type[Row]) -> tuple[int, int]:
+    needed = {name for name, field in shape.model_fields.items() if field.is_required()}
+    return len(fields & shape.model_fields.keys()), -len(needed - fields)
 
 
 @cache

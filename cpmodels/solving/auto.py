@@ -32,7 +32,7 @@ def auto(case: Case, search: Search[Any], methods: Collection[Method]) -> None:
                 return
     if search.finished:
         return
-    improver, has_model = first("improver"), not model_fits(case)
+    improver, has_model = first("improver"), not (model_fits(case) or case.data().restriction)
     if improver and has_model:
         _share_the_cores(case, search, improver)
     elif improver:

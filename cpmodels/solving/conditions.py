@@ -2,8 +2,10 @@
 
 from collections.abc import Callable
 from itertools import chain
+from typing import Any
 
 from cpmodels.algorithms.absence.one_machine import one_machine_misfit
+from cpmodels.problems.base import Description, require_problem
 from cpmodels.problems.description import Problem
 from cpmodels.problems.errors import InputError
 from cpmodels.problems.objective import JOB_CRITERIA
@@ -47,6 +49,17 @@ def one_machine(*more: Callable[[OperatorAbsenceData], str | None]) -> Callable[
 
 def all_ready_for_makespan(case: Case) -> bool:
     return not (makespan_alone(case) or any(case.data().earliest))
+
+
+def of_data(misfit: Callable[[Any], str | None]) -> Callable[[Case], str | None]:
+    return lambda case: misfit(case.data())
+
+
+def require_one_objective(problem: Description, needed_by: str) -> None:
+    if isinstance(require_problem(problem).objective, tuple):
+        raise InputError(
+            f"objective: {needed_by} needs one, not a list; put the others in 'limits'"
+        )
 
 
 def model_fits(case: Case) -> str | None:

@@ -67,7 +67,9 @@ class Cpsat:
         status = self._solve(solver, enough)
         if status == cp_model.MODEL_INVALID:
             raise _invalid(built.model.validate())
-        if status == cp_model.INFEASIBLE:
+        if self._data.restriction:
+            search.caveat = search.obstacle = self._data.restriction
+        elif status == cp_model.INFEASIBLE:
             search.rule_out("CP-SAT proved that no schedule meets all the constraints")
         elif status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
             self._note_bound(solver.best_objective_bound)
@@ -113,7 +115,7 @@ class Cpsat:
         return Listener()
 
     def _note_bound(self, bound: float) -> None:
-        if isfinite(bound):
+        if isfinite(bound) and not self._data.restriction:
             self._search.raise_bound(ceil(bound - 1e-6))
 
 

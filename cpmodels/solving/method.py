@@ -7,7 +7,7 @@ from typing import Any, Literal, Self
 from cpmodels.algorithms.compiled import Kernels
 from cpmodels.algorithms.search import Search
 from cpmodels.solving.conditions import nothing
-from cpmodels.solving.variants import Case
+from cpmodels.solving.variants import VARIANTS, Case
 
 
 @dataclass(frozen=True)
@@ -32,6 +32,10 @@ class Method:
     suits: Callable[[Case], bool] = lambda case: True
     kernels: Kernels | None = None
     options: Mapping[str, Any] = field(default_factory=dict)
+
+    @property
+    def kind(self) -> str | None:
+        return VARIANTS[self.reads].kind if self.reads else None
 
     def with_options(self, options: Mapping[str, Any]) -> Self:
         return replace(self, options=options)

@@ -5,8 +5,11 @@ from typing import Any
 
 from cpmodels.algorithms.absence import lists, one_period, partition
 from cpmodels.algorithms.compiled import Kernels
+from cpmodels.algorithms.coupled import closed_form, greedy, walks
 from cpmodels.algorithms.lab.offline import hare_and_tortoise
+from cpmodels.algorithms.level import assignment, heuristics, matching
 from cpmodels.algorithms.project import enumeration, genetic, penalty, serial
+from cpmodels.algorithms.robot import gilmore_gomory, insertion
 from cpmodels.algorithms.search import Search
 from cpmodels.algorithms.shop import dispatch, tabu
 from cpmodels.problems.base import Description
@@ -16,13 +19,16 @@ from cpmodels.solving.auto import auto
 from cpmodels.solving.cpsat_engine import cpsat
 from cpmodels.solving.method import Method
 from cpmodels.solving.minizinc_engine import minizinc
-from cpmodels.solving.options import read_options, split_name
+from cpmodels.solving.options import options_of, read_options, split_name
 from cpmodels.solving.variants import Case
 
 _model = partial(Method, condition=needs.model_fits)
 _shop = partial(Method, reads="flexible_job_shop", condition=needs.no_deadlines_or_limits)
 _makespan_shop = partial(_shop, condition=needs.makespan_alone)
 _absence = partial(Method, reads="operator_absence", condition=needs.no_deadlines_or_limits)
+_level = partial(Method, reads="level")
+_cell = partial(Method, reads="robot_cell")
+_coupled = partial(Method, reads="coupled_tasks")
 _general = partial(Method, reads="general")
 
 
@@ -33,105 +39,160 @@ class MisfitError(InputError):
 
 
 def _auto(case: Case, search: Search[Any]) -> None:
-    auto(case, search, METHODS.values())
+    auto(case, search, METHODS)
 
 
 # `auto` takes the first exact method, the first starter and the first improver that fit.
-METHODS = {
-    method.name: method
-    for method in [
-        Method("auto", _auto, "A first schedule, then local search and CP-SAT side by side"),
-        _model("cpsat", cpsat, "Exact: the CP-SAT model"),
-        _model("minizinc", minizinc, "Exact: the MiniZinc model, with the minizinc program"),
-        _makespan_shop("tabu", tabu.tabu, "Tabu search", role="improver", kernels=tabu.KERNELS),
-        _makespan_shop(
-            "greedy", dispatch.greedy, "One fast pass, longest path first", role="starter"
-        ),
-        _shop("h1", dispatch.h1, "Ghedjati: the first free machine"),
-        _shop("h2", dispatch.h2, "Ghedjati: the fastest machine"),
-        _shop("h3", dispatch.h3, "Ghedjati: the least loaded machine, for good"),
-        _shop("h4", dispatch.h4, "Ghedjati: a machine drawn by attraction index"),
-        _shop("h5", dispatch.h5, "Ghedjati: the most attractive machine, for good"),
-        _shop("h6", dispatch.h6, "Ghedjati: the least loaded machine, reconsidered"),
-        _shop("h7", dispatch.h7, "Ghedjati: the most attractive machine, reconsidered"),
-        _shop("mh1", dispatch.mh1, "Ghedjati: the best of h1, h2 and h3"),
-        _shop("mh2", dispatch.mh2, "Ghedjati: the best of h4 and h5"),
-        _absence(
-            "subset_sum",
-            one_period.subset_sum,
-            "Exact: one machine with one unattended period",
-            condition=needs.one_machine(one_period.one_period_misfit, one_period.table_misfit),
-            role="exact",
-            suits=lambda case: one_period.is_quick(case.data()),
-        ),
-        _absence(
-            "fptas",
-            one_period.fptas,
-            "Within 1 + epsilon of the optimum: one machine with one unattended period",
-            condition=needs.one_machine(one_period.one_period_misfit),
-        ),
-        _absence(
-            "partition_dp",
-            partition.partition_dp,
-            "Exact: one machine with a few unattended periods",
-            condition=needs.one_machine(partition.table_misfit),
-            role="exact",
-            suits=lambda case: partition.table_size(case.data()) <= partition.QUICK_STATES,
-        ),
-        _absence("first_fit", lists.first_fit, "Lehoux: each task of a list at its earliest place"),
-        _absence(
-            "list_scheduling",
-            lists.list_scheduling,
-            "Lehoux: the first task of a list that can start",
-            role="starter",
-            suits=needs.all_ready_for_makespan,
-        ),
-        _general("serial", serial.serial, "Priority rules, one task at a time", role="starter"),
-        _general(
-            "penalty",
-            penalty.penalty,
-            "Nepomiastchy: descent on the price of exceeding capacities",
-            condition=needs.suits_penalty,
-            role="improver",
-            suits=needs.has_overtime,
-            kernels=penalty.KERNELS,
-        ),
-        _general(
-            "genetic",
-            genetic.genetic,
-            "Genetic search over activity lists and modes",
-            role="improver",
-            kernels=genetic.KERNELS,
-        ),
-        _general("enumeration", enumeration.enumeration, "Exact: Słowiński's implicit enumeration"),
-        Method(
-            "hare_and_tortoise",
-            hare_and_tortoise,
-            "Lehoux: shares a laboratory's bars between the two phases",
-            reads="batch_lab",
-            role="starter",
-        ),
-    ]
-}
+# Methods for different kinds of problem may share a name.
+METHODS = [
+    Method("auto", _auto, "A first schedule, then local search and CP-SAT side by side"),
+    _model("cpsat", cpsat, "Exact: the CP-SAT model"),
+    _model("minizinc", minizinc, "Exact: the MiniZinc model, with the minizinc program"),
+    _makespan_shop("tabu", tabu.tabu, "Tabu search", role="improver", kernels=tabu.KERNELS),
+    _makespan_shop("greedy", dispatch.greedy, "One fast pass, longest path first", role="starter"),
+    _shop("h1", dispatch.h1, "Ghedjati: the first free machine"),
+    _shop("h2", dispatch.h2, "Ghedjati: the fastest machine"),
+    _shop("h3", dispatch.h3, "Ghedjati: the least loaded machine, for good"),
+    _shop("h4", dispatch.h4, "Ghedjati: a machine drawn by attraction index"),
+    _shop("h5", dispatch.h5, "Ghedjati: the most attractive machine, for good"),
+    _shop("h6", dispatch.h6, "Ghedjati: the least loaded machine, reconsidered"),
+    _shop("h7", dispatch.h7, "Ghedjati: the most attractive machine, reconsidered"),
+    _shop("mh1", dispatch.mh1, "Ghedjati: the best of h1, h2 and h3"),
+    _shop("mh2", dispatch.mh2, "Ghedjati: the best of h4 and h5"),
+    _absence(
+        "subset_sum",
+        one_period.subset_sum,
+        "Exact: one machine with one unattended period",
+        condition=needs.one_machine(one_period.one_period_misfit, one_period.table_misfit),
+        role="exact",
+        suits=lambda case: one_period.is_quick(case.data()),
+    ),
+    _absence(
+        "fptas",
+        one_period.fptas,
+        "Within 1 + epsilon of the optimum: one machine with one unattended period",
+        condition=needs.one_machine(one_period.one_period_misfit),
+    ),
+    _absence(
+        "partition_dp",
+        partition.partition_dp,
+        "Exact: one machine with a few unattended periods",
+        condition=needs.one_machine(partition.table_misfit),
+        role="exact",
+        suits=lambda case: partition.table_size(case.data()) <= partition.QUICK_STATES,
+    ),
+    _absence("first_fit", lists.first_fit, "Lehoux: each task of a list at its earliest place"),
+    _absence(
+        "list_scheduling",
+        lists.list_scheduling,
+        "Lehoux: the first task of a list that can start",
+        role="starter",
+        suits=needs.all_ready_for_makespan,
+    ),
+    _general("serial", serial.serial, "Priority rules, one task at a time", role="starter"),
+    _general(
+        "penalty",
+        penalty.penalty,
+        "Nepomiastchy: descent on the price of exceeding capacities",
+        condition=needs.suits_penalty,
+        role="improver",
+        suits=needs.has_overtime,
+        kernels=penalty.KERNELS,
+    ),
+    _general(
+        "genetic",
+        genetic.genetic,
+        "Genetic search over activity lists and modes",
+        role="improver",
+        kernels=genetic.KERNELS,
+    ),
+    _general("enumeration", enumeration.enumeration, "Exact: Słowiński's implicit enumeration"),
+    Method(
+        "hare_and_tortoise",
+        hare_and_tortoise,
+        "Lehoux: shares a laboratory's bars between the two phases",
+        reads="batch_lab",
+        role="starter",
+    ),
+    _level(
+        "two_types",
+        heuristics.two_types,
+        "Exact: the closed form for two types",
+        condition=needs.of_data(heuristics.two_types_misfit),
+        role="exact",
+    ),
+    _level(
+        "edd_matching",
+        matching.edd_matching,
+        "Exact for max_abs: bisection over matchings",
+        condition=needs.of_data(matching.misfit),
+        role="exact",
+    ),
+    _level(
+        "assignment",
+        assignment.assignment,
+        "Exact for the sums of deviations, with a certificate",
+        condition=needs.of_data(assignment.misfit),
+        role="exact",
+    ),
+    _level("due_date", heuristics.due_date, "Inman and Bulfin: by ideal times", role="starter"),
+    _level("divisor", heuristics.divisor, "A divisor method of apportionment"),
+    _level("symmetric", heuristics.symmetric, "Lehoux: a compact symmetric sequence"),
+    _cell(
+        "gilmore_gomory",
+        gilmore_gomory.gilmore_gomory,
+        "Exact: a robot between two machines without buffers",
+        condition=needs.of_data(gilmore_gomory.misfit),
+        role="exact",
+    ),
+    _cell("insertion", insertion.insertion, "Each part in its best place", role="starter"),
+    _coupled(
+        "pattern_graph",
+        walks.pattern_graph,
+        "Exact: identical coupled tasks, finite or cyclic",
+        condition=needs.of_data(walks.misfit),
+        role="exact",
+        suits=lambda case: walks.is_quick(case.data()),
+    ),
+    _coupled(
+        "closed_form",
+        closed_form.closed_form,
+        "Lehoux: the conjectured best cycle of coupled tasks",
+        condition=needs.of_data(closed_form.misfit),
+        role="starter",
+    ),
+    _coupled(
+        "greedy",
+        greedy.greedy,
+        "Coupled tasks at their first starts, in an order that is improved",
+        condition=needs.of_data(greedy.misfit),
+        role="starter",
+    ),
+]
 
 
 def methods(problem: Description | None = None) -> list[str]:
     """The names of the methods that apply to a problem, or of all methods."""
-    return list(METHODS) if problem is None else _fitting(Case(problem))
+    found = METHODS if problem is None else fitting(Case(problem))
+    return list(dict.fromkeys(method.name for method in found))
 
 
-def read_method(text: str) -> Method:
-    """The method that a text such as ``h4:repeats=10`` names, with its options."""
+def read_method(text: str, kind: str | None = None) -> Method:
+    """The method that a text such as ``h4:repeats=10`` names, with its options.
+
+    Of several with that name it is the one for a `kind`; without one, that with the most options.
+    """
     name, written = split_name(text, "method")
-    if name not in METHODS:
-        raise unknown("method", name, METHODS)
+    if not (named := [method for method in METHODS if method.name == name]):
+        raise unknown("method", name, methods())
+    method = max(named, key=lambda each: (each.kind == kind, len(options_of(each.function))))
     with located(f"method {name!r}"):
-        return METHODS[name].with_options(read_options(METHODS[name].function, written))
+        return method.with_options(read_options(method.function, written))
 
 
 def require_fit(method: Method, case: Case) -> None:
     if reason := method.misfit(case):
-        others = ", ".join(_fitting(case))
+        others = ", ".join(each.name for each in fitting(case))
         error = MisfitError(f"method {method.name!r} does not fit: {reason}; these do: {others}")
         error.reason = reason
         raise error
@@ -139,9 +200,9 @@ def require_fit(method: Method, case: Case) -> None:
 
 def kernels_of(method: Method) -> list[Kernels]:
     """What a method may need compiled."""
-    helpers = METHODS.values() if method.name == "auto" else [method]
+    helpers = METHODS if method.name == "auto" else [method]
     return [each.kernels for each in helpers if each.kernels]
 
 
-def _fitting(case: Case) -> list[str]:
-    return [name for name, method in METHODS.items() if not method.misfit(case)]
+def fitting(case: Case) -> list[Method]:
+    return [method for method in METHODS if not method.misfit(case)]

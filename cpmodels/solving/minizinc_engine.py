@@ -130,6 +130,8 @@ def _follow(lines: Iterable[bytes], data: ModelData, search: Search[Any]) -> str
             search.offer(data.solution(**message["output"]["json"]))
         elif message["type"] == "error":
             errors.append(f"{message.get('what', 'error')}: {message.get('message', '')}")
+        elif data.restriction:
+            search.caveat = search.obstacle = data.restriction
         elif message.get("status") == "OPTIMAL_SOLUTION" and search.best:
             search.raise_bound(search.best.value)
         elif message.get("status") == "UNSATISFIABLE":

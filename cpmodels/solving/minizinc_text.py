@@ -7,7 +7,7 @@ from os import PathLike
 from pathlib import Path
 
 from cpmodels.problems.base import Description
-from cpmodels.solving.conditions import require_model_fits
+from cpmodels.solving.conditions import require_model_fits, require_one_objective
 from cpmodels.solving.variants import Case
 from cpmodels.translators.files.reading import as_path
 from cpmodels.translators.files.writing import make_folder, require_writable, write_whole
@@ -38,6 +38,7 @@ class MinizincModel:
 
 def to_minizinc(problem: Description) -> MinizincModel:
     """The MiniZinc model of a problem's variant, with the problem as its data."""
+    require_one_objective(problem, "a single model")
     return texts(Case(problem).data())
 
 

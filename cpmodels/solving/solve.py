@@ -2,12 +2,14 @@
 
 from collections.abc import Callable
 from functools import partial
+from typing import Any
 
-from cpmodels.problems.base import Description
+from cpmodels.problems.base import Description, require_problem
 from cpmodels.problems.description import Problem
-from cpmodels.problems.numbers import Number
 from cpmodels.problems.result import Result
+from cpmodels.problems.schedule import Schedule
 from cpmodels.solving.collector import collector_paused
+from cpmodels.solving.lexicographic import in_turn
 from cpmodels.solving.methods import read_method, require_fit
 from cpmodels.solving.off_grid import extend_proof
 from cpmodels.solving.supervise import Progress, Run
@@ -40,17 +42,29 @@ def solve(
     88
     """
     run = Run(time_limit, workers, seed, progress)
+    if not isinstance(require_problem(problem).objective, tuple):
+        return _solve_one(problem, method, run)
+
+    def stage(each: Description, share: float, start: Schedule[Any] | None) -> Result:
+        return _solve_one(each, method, run.part(share), start)
+
+    return in_turn(problem, stage).replace(seconds=round(run.elapsed, 4))
+
+
+def _solve_one(
+    problem: Description, method: str, run: Run, start: Schedule[Any] | None = None
+) -> Result:
     with collector_paused():
-        chosen, case = read_method(method), Case(problem)
+        chosen, case = read_method(method, problem.kind), Case(problem)
         require_fit(chosen, case)
         data = case.data()
-    result = run.carry_out(partial(chosen.run, case), problem, data, method)
+    result = run.carry_out(partial(chosen.run, case), problem, data, method, start)
     if not (run.finished_the_grid and isinstance(problem, Problem)):
         return result
 
-    def bound_of(related: Description) -> Number | None:
+    def bound_of(related: Problem) -> Any:
         if run.seconds_left <= 0 or chosen.misfit(Case(related)):
             return None
-        return solve(related, method, max(run.seconds_left, 1e-3), workers, seed).bound
+        return _solve_one(related, method, run.part(1, quiet=True)).bound
 
     return extend_proof(result, problem, bound_of).replace(seconds=round(run.elapsed, 4))

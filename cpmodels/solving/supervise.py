@@ -15,6 +15,7 @@ from cpmodels.problems.checker import check, measure
 from cpmodels.problems.numbers import Number
 from cpmodels.problems.objective import objective_value
 from cpmodels.problems.result import Result, relative_gap
+from cpmodels.problems.schedule import Schedule
 from cpmodels.solving.collector import collector_paused
 from cpmodels.solving.off_grid import doubt
 from cpmodels.solving.options import validated
@@ -65,16 +66,25 @@ class Run:
         self._grid_is_exact = True
         self.finished_the_grid = False
 
+    def part(self, share: float, quiet: bool = False) -> "Run":
+        """A run for a share of the time that is left. A `quiet` one reports no progress."""
+        seconds = max(share * self.seconds_left, 1e-3)
+        return Run(seconds, self._workers, self._seed, None if quiet else self._progress)
+
     def carry_out(
         self,
         method: Callable[[Search[Any]], None],
         problem: Description,
         data: ModelData,
         name: str,
+        start: Schedule[Any] | None = None,
     ) -> Result:
+        """A `start` is a valid schedule, which the result is then no worse than."""
         seconds = self.seconds_left - _CHECKING_PER_TASK * data.size
         search = Search[Any](seconds, self._workers, self._seed)
         search.raise_bound(data.lower_bound)
+        if start is not None:
+            search.offer(data.solution_of(start))
         if obvious := data.impossible(problem):
             search.rule_out(obvious)
         self._grid_is_exact = bool(obvious) or not data.delicate_limits(problem)
@@ -138,10 +148,11 @@ class Run:
         proven = value == self._bound(search, data)
         return {
             "status": "optimal" if proven else "feasible",
-            "reason": doubt(problem, data) if search.settled and not proven else None,
+            "reason": None if proven else doubt(problem, data) if search.settled else search.caveat,
             "objective": value,
             "bound": self._bound(search, data),
             "guarantee": search.guarantee,
+            "certificate": search.certificate,
             "criteria": criteria,
             "schedule": schedule,
         }

@@ -6,18 +6,21 @@ from typing import Any
 
 from pydantic import NonNegativeInt
 
-from cpmodels.generators import absence, factory, ghedjati, lab, projects, taillard
+from cpmodels.generators import absence, factory, ghedjati, lab, level, projects, robot, taillard
 from cpmodels.problems.base import Description, require_problem
 from cpmodels.problems.errors import InputError, located, unknown
 from cpmodels.problems.lab.experiments import not_known_in_advance
 from cpmodels.solving.options import read_options, split_name, validated
 from cpmodels.translators.models import project, shop
 from cpmodels.translators.models.batch_lab import translate_batch_lab
+from cpmodels.translators.models.coupled_tasks import coupled_misfit, translate_coupled
 from cpmodels.translators.models.data import Clock, ModelData
+from cpmodels.translators.models.level import level_misfit, translate_level
 from cpmodels.translators.models.operator_absence import (
     operator_absence_misfit,
     translate_operator_absence,
 )
+from cpmodels.translators.models.robot_cell import translate_cell
 
 
 @dataclass(frozen=True)
@@ -35,6 +38,10 @@ class Variant:
     small: Mapping[str, Any]
     serves: str | None = None
     kind: str = "schedule"
+
+
+def takes_all(problem: Description) -> None:
+    return None
 
 
 # From the most specific to the most general: a problem belongs to the first that fits.
@@ -88,7 +95,7 @@ VARIANTS = {
         ),
         Variant(
             "general",
-            project.general_misfit,
+            takes_all,
             project.translate_general,
             projects.general,
             small={"jobs": 3, "operations": 2, "machines": 2},
@@ -100,6 +107,30 @@ VARIANTS = {
             lab.batch_lab,
             small={"products": 2, "mixtures": 1, "phase_two": 2, "bars": 2, "capacity": 2},
             kind="batch_lab",
+        ),
+        Variant(
+            "level",
+            level_misfit,
+            translate_level,
+            level.level,
+            small={"types": 4, "total": 10},
+            kind="level",
+        ),
+        Variant(
+            "robot_cell",
+            takes_all,
+            translate_cell,
+            robot.robot_cell,
+            small={"parts": 3, "machines": 3, "longest": 9},
+            kind="robot_cell",
+        ),
+        Variant(
+            "coupled_tasks",
+            coupled_misfit,
+            translate_coupled,
+            robot.coupled_tasks,
+            small={"tasks": 4, "longest": 4, "longest_gap": 9},
+            kind="coupled_tasks",
         ),
     ]
 }

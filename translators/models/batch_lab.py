@@ -118,7 +118,7 @@ class BatchLabData(ModelData):
     def upper_bound(self) -> int:
         return self.horizon * self._value([1, len(set(self.lot_product)), self.bars])
 
-    def user_value(self, value: int) -> Number:
+    def user_value(self, value: Number) -> Number:
         return whole_if_possible(value * self.objective_step)
 
     def solution(self, share: Sequence[int], **times: Sequence[int]) -> LabSolution:

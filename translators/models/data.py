@@ -13,7 +13,7 @@ class Valued(Protocol):
     """A solution: a named tuple of the objective's value and the models' decisions."""
 
     @property
-    def value(self) -> int: ...
+    def value(self) -> Number: ...
 
 
 class Clock(NamedTuple):
@@ -42,7 +42,7 @@ class ModelData(ABC):
 
     @property
     @abstractmethod
-    def lower_bound(self) -> int:
+    def lower_bound(self) -> Number:
         """A bound on the objective that needs no search."""
 
     @property
@@ -55,12 +55,16 @@ class ModelData(ABC):
         """The solution with these decisions, which have the same names in both models."""
 
     @abstractmethod
-    def user_value(self, value: int) -> Number:
+    def user_value(self, value: Number) -> Number:
         """A value of the objective, in the user's units."""
 
     @abstractmethod
     def schedule(self, solution: Any, problem: Any) -> Schedule[Any]:
         """The way back: a solution in the user's names and units."""
+
+    def solution_of(self, schedule: Schedule[Any]) -> Valued:
+        """The way from a valid schedule, for the variants that take a list of criteria."""
+        raise NotImplementedError
 
     def impossible(self, problem: Any) -> str | None:
         """Why there is no schedule, if that needs no search."""
@@ -79,6 +83,11 @@ class ModelData(ABC):
     def grows_with_horizon(self) -> bool:
         """Whether a later horizon makes the models larger."""
         return False
+
+    @property
+    def restriction(self) -> str | None:
+        """How the models leave out schedules that may be better, so that they prove nothing."""
+        return None
 
     def too_large(self) -> str | None:
         """Why the engines cannot hold their models, if they cannot."""

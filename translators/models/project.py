@@ -122,10 +122,6 @@ def variable_capacity_misfit(problem: Problem) -> str | None:
     return None
 
 
-def general_misfit(problem: Problem) -> None:
-    return None
-
-
 def translate_project(problem: Problem, clock: Clock | None = None) -> ProjectData:
     return translate_as(ProjectData, problem, clock)
 

@@ -136,7 +136,7 @@ class TaskData(ModelData):
         in_time = all(map(le, self.ends(mode, start), self.latest))
         return in_time and self.goal.allows(self.terms(mode, start))
 
-    def user_value(self, value: int) -> Number:
+    def user_value(self, value: Number) -> Number:
         return whole_if_possible(value * self.goal.objective_step)
 
     def schedule(self, solution: Solution, problem: Problem) -> Schedule:

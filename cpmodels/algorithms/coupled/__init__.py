@@ -1,0 +1,1 @@
+"""Coupled tasks: chapter 6 of V. Lehoux's thesis (2007)."""

@@ -1,0 +1,1 @@
+"""Level sequencing: chapter 5 and annex A of V. Lehoux's thesis (2007)."""

@@ -1,0 +1,129 @@
+"""The method `assignment`: parts to positions at the least cost (§5.1.2.3).
+
+The j-th parts of all types with one demand are alike, so they form one row (annex A.1.1).
+"""
+
+from collections import Counter
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+
+from cpmodels.algorithms.arrays import Ints
+from cpmodels.algorithms.level.matching import within
+from cpmodels.algorithms.level.transport import Transport, cheapest
+from cpmodels.algorithms.search import Search
+from cpmodels.problems.result import Certificate
+from cpmodels.translators.models.level import MAX_ABS, LevelData, LevelSolution, Parts
+
+_MOST_CELLS = 30_000_000
+
+
+class _Answer(NamedTuple):
+    sequence: list[int]
+    prices: Transport
+
+
+def assignment(data: LevelData, search: Search[LevelSolution]) -> None:
+    """A limit on a sum is kept by minimising that sum first. That loses nothing if the limit is
+    its least value, as it is in a lexicographic objective."""
+    if not data.horizon:
+        search.offer(data.solution([]))
+        return
+    table = _Table(data)
+    first = table.best(data.limited or [data.criterion], data.most_deviation)
+    if first is None:
+        search.rule_out("no sequence keeps within the largest deviation allowed")
+        return
+    least = [data.measure(each, first.sequence) for each in data.limited]
+    limits = [data.criterion_most[each] for each in data.limited]
+    if least[:1] > limits[:1]:
+        search.rule_out("the least value of a sum is above its limit")
+    elif data.criterion == MAX_ABS:
+        _bisect(table, search, first.sequence, exact=least[:-1] == limits[:-1])
+    elif not data.limited:
+        _offer(data, search, first.sequence, proven=True)
+        search.certificate = table.certificate(first.prices)
+    else:
+        for criteria, proven in [([], True), (data.limited, least == limits)]:
+            if not search.finished and (
+                found := table.best([*criteria, data.criterion], data.most_deviation)
+            ):
+                _offer(data, search, found.sequence, proven)
+    search.obstacle = "it keeps a limit on a sum only by minimising that sum first"
+
+
+def misfit(data: LevelData) -> str | None:
+    if data.criterion == MAX_ABS and not data.limited:
+        return "it minimises only sums, or max_abs under a limit on a sum"
+    if (cells := sum(set(data.demand)) * data.horizon) > _MOST_CELLS:
+        return f"its table of {cells:,} costs would not fit in memory; the limit is {_MOST_CELLS:,}"
+    return None
+
+
+def _offer(
+    data: LevelData, search: Search[LevelSolution], sequence: list[int], proven: bool
+) -> None:
+    found = data.solution(sequence)
+    if data.admits(sequence):
+        search.offer(found)
+    if proven:
+        search.raise_bound(found.value)
+
+
+def _bisect(
+    table: "_Table", search: Search[LevelSolution], sequence: list[int], exact: bool
+) -> None:
+    """The least deviation at which the limits on the sums can still be kept."""
+    data = table.data
+    _offer(data, search, sequence, proven=False)
+    low = data.lower_bound
+    while search.best and low < search.best.value and not search.finished:
+        trial = (low + search.best.value - 1) // 2
+        if (found := table.best(data.limited, trial)) and data.admits(found.sequence):
+            search.offer(data.solution(found.sequence))
+        else:
+            low = trial + 1
+            search.raise_bound(low if exact else 0)
+
+
+class _Table:
+    def __init__(self, data: LevelData) -> None:
+        self.data, types = data, Counter(data.demand)
+        rows = np.array(
+            [(number + 1, each, types[each]) for each in types for number in range(each)]
+        )
+        self._parts = Parts(rows[:, :1], rows[:, 1:2], data.horizon)
+        self._supply, self._positions = rows[:, 2], np.arange(1, data.horizon + 1)
+
+    def best(self, criteria: list[int], deviation: int) -> _Answer | None:
+        """The lexicographic optimum of some sums within a deviation, if any sequence is."""
+        data = self.data
+        if deviation < data.horizon - 1 and within(data, deviation) is None:
+            return None
+        deviations = self._parts.deviation(self._positions)
+        allowed, likely = deviations <= deviation, deviations <= data.horizon
+        for criterion in criteria:
+            cost = self._parts.cost(criterion, self._positions)
+            found = cheapest(cost, self._supply, allowed, likely)
+            likely = allowed = allowed & (found.spare(cost) == 0)  # The cells of all optima.
+        return _Answer(self._sequence(found.row), found)
+
+    def certificate(self, prices: Transport) -> Certificate:
+        def in_units(values: Ints) -> tuple[Fraction, ...]:
+            return tuple(Fraction(value, self.data.horizon) for value in values.tolist())
+
+        demands = self._parts.demand[:, 0]
+        by_demand = {
+            each: in_units(prices.row_price[demands == each]) for each in set(self.data.demand)
+        }
+        parts = zip(self.data.type_name, map(by_demand.__getitem__, self.data.demand), strict=True)
+        return Certificate(positions=in_units(prices.column_price), parts=dict(parts))
+
+    def _sequence(self, row: Ints) -> list[int]:
+        """Types with one demand take its positions in turn, which uncrosses their parts too."""
+        sequence, demands = np.zeros_like(row), self._parts.demand[row, 0]
+        for demand in set(self.data.demand):
+            types = np.flatnonzero(np.equal(self.data.demand, demand))
+            sequence[demands == demand] = np.tile(types, demand)
+        return list(sequence.tolist())

@@ -1,0 +1,81 @@
+"""Level sequencing: how many of each type are made by each position. Compare level.mzn."""
+
+from collections import Counter
+from itertools import pairwise
+
+from ortools.sat.python.cp_model import CpModel, IntVar, LinearExpr
+
+from cpmodels.cpsat.built import Built
+from cpmodels.translators.models.level import MAX_ABS, SUM_SQR, LevelData
+from cpmodels.translators.models.units import LARGEST
+
+
+def build(data: LevelData) -> Built:
+    model = CpModel()
+    sequence, made = _add_sequence(model, data)
+    needed = [at for at in data.used if at != MAX_ABS or at == data.criterion]
+    criteria = {at: _add_criterion(model, data, made, at) for at in needed}
+    for at in data.limited:
+        model.add(criteria[at] <= min(data.criterion_most[at], LARGEST))
+    objective = model.new_int_var(data.lower_bound, data.upper_bound, "objective")
+    model.add(objective == criteria[data.criterion])
+    model.minimize(objective)
+    decisions = {"sequence": sequence}
+    return Built(model=model, data=data, objective=objective, decisions=decisions, linear=True)
+
+
+def _add_sequence(model: CpModel, data: LevelData) -> tuple[list[IntVar], list[list[IntVar]]]:
+    """Returns the type at each position, and by type how many are made up to each position."""
+    sequence = [model.new_int_var(0, len(data.demand) - 1, "") for _ in range(data.horizon)]
+    made = [
+        [_add_count(model, data, at + 1, demand) for at in range(data.horizon)]
+        for demand in data.demand
+    ]
+    for at, chosen in enumerate(sequence):
+        is_type = [model.new_bool_var("") for _ in made]
+        model.add_exactly_one(is_type)
+        model.add(chosen == LinearExpr.weighted_sum(is_type, range(len(made))))
+        for counts, literal in zip(made, is_type, strict=True):
+            model.add(counts[at] == (counts[at - 1] if at else 0) + literal)
+    for counts, demand in zip(made, data.demand, strict=True):
+        model.add(counts[-1] == demand)
+    return sequence, made
+
+
+def _add_count(model: CpModel, data: LevelData, position: int, demand: int) -> IntVar:
+    """A limit on the deviation is kept as whole counts, so that the relaxation knows it too."""
+    count, ideal = model.new_int_var(0, demand, ""), position * demand
+    model.add(count >= -((data.most_deviation - ideal) // data.horizon))
+    model.add(count <= (ideal + data.most_deviation) // data.horizon)
+    return count
+
+
+def _add_criterion(
+    model: CpModel, data: LevelData, made: list[list[IntVar]], criterion: int
+) -> LinearExpr:
+    total, power = data.horizon, 2 if criterion == SUM_SQR else 1
+    cells = [
+        (count, position * demand, demand)
+        for counts, demand in zip(made, data.demand, strict=True)
+        for position, count in enumerate(counts, start=1)
+    ]
+    if criterion != MAX_ABS:
+        return LinearExpr.sum(
+            [
+                _convex(model, count, [abs(n * total - ideal) ** power for n in range(most + 1)])
+                for count, ideal, most in cells
+            ]
+        )
+    largest = model.new_int_var(0, total**2, "")
+    for count, ideal, _ in cells:
+        model.add(total * count - ideal <= largest)
+        model.add(ideal - total * count <= largest)
+    return largest
+
+
+def _convex(model: CpModel, count: IntVar, cost: list[int]) -> LinearExpr:
+    """At least ``cost[count]``. With a piece for each slope, the relaxation is a network flow."""
+    slopes = Counter(later - earlier for earlier, later in pairwise(cost))
+    pieces = [model.new_int_var(0, length, "") for length in slopes.values()]
+    model.add(sum(pieces) == count)
+    return cost[0] + LinearExpr.weighted_sum(pieces, list(slopes))

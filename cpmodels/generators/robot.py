@@ -1,0 +1,64 @@
+"""Random robot cells, and random coupled tasks."""
+
+from random import Random
+
+from pydantic import NonNegativeInt, PositiveInt
+
+from cpmodels.problems.coupled.description import CoupledTasks
+from cpmodels.problems.robot.description import RobotCell
+
+
+def robot_cell(
+    seed: int,
+    *,
+    parts: PositiveInt = 6,
+    machines: PositiveInt = 3,
+    longest: PositiveInt = 20,
+    buffers: NonNegativeInt = 0,
+    stations: bool = False,
+    no_wait: bool = False,
+) -> RobotCell:
+    """A move takes up to about a third of the `longest` processing. `buffers` are for output."""
+    random, short = Random(seed), max(1, longest // 10)
+    return RobotCell.from_dict(
+        {
+            "parts": [
+                {
+                    "name": f"P{at + 1}",
+                    "times": [random.randint(1, longest) for _ in range(machines)],
+                }
+                for at in range(parts)
+            ],
+            "transport": short + random.randint(0, short),
+            "unload": random.randint(0, short),
+            "load": random.randint(0, short),
+            "empty_travel": short,
+            "stations": stations,
+            "output_buffers": buffers,
+            "no_wait": no_wait,
+        }
+    )
+
+
+def coupled_tasks(
+    seed: int,
+    *,
+    tasks: PositiveInt = 6,
+    count: PositiveInt = 1,
+    longest: PositiveInt = 6,
+    longest_gap: NonNegativeInt = 20,
+    cyclic: bool = False,
+) -> CoupledTasks:
+    """There are `count` of each of the `tasks`. A cyclic problem has only one."""
+    random = Random(seed)
+    drawn = [
+        {
+            "name": f"T{at + 1}",
+            "first": random.randint(1, longest),
+            "gap": random.randint(0, longest_gap),
+            "second": random.randint(1, longest),
+            "count": count,
+        }
+        for at in range(1 if cyclic else tasks)
+    ]
+    return CoupledTasks.from_dict({"tasks": drawn, "cyclic": cyclic})

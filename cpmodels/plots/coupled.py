@@ -1,0 +1,48 @@
+"""The chart of coupled tasks: a row for the machine, and below it each task with its gap."""
+
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+
+from cpmodels.plots import bars
+from cpmodels.problems.coupled.description import CoupledTasks
+from cpmodels.problems.coupled.rules import operations
+from cpmodels.problems.entries import Coupling
+from cpmodels.problems.errors import InputError
+from cpmodels.problems.schedule import Schedule
+
+_MOST_TASK_ROWS = 60
+_MOST_TURNS = 30
+
+
+def draw(problem: CoupledTasks, schedule: Schedule[Coupling], ax: Axes | None) -> Axes:
+    """A cycle is repeated until its first task has ended, and once more."""
+    if stray := {each.task for each in schedule} - {task.name for task in problem.tasks}:
+        raise InputError(f"the entry for {min(stray)!r} does not belong to this problem")
+    if form := next((each.form for each in schedule if each.form), None):
+        raise InputError(f"the cycle {form} is too long to draw")
+    work, length = list(operations(problem, schedule)), schedule[0].every if schedule else None
+    if length:
+        turns = range(min(int(work[1][1] // length) + 2, _MOST_TURNS))
+        work = [
+            (start + n * length, end + n * length, task) for n in turns for start, end, task in work
+        ]
+    pairs = list(zip(work[::2], work[1::2], strict=True))
+    shown = pairs if len(pairs) <= _MOST_TASK_ROWS else []
+    ax = ax or bars.new_axes(0.4 + 0.22 * len(shown))
+    end, tints = (
+        max((end for _, end, _ in work), default=1),
+        bars.colours_of(map(str, range(len(schedule)))),
+    )
+    blocks = [
+        bars.Block(row, start, until, tints[str(at % len(schedule))], letter)
+        for at, pair in enumerate(pairs)
+        for (start, until, _), letter in zip(pair, "ab", strict=True)
+        for row in ([0, at + 1] if shown else [0])
+    ]
+    gaps = [[(float(a[1]), at + 1.5), (float(b[0]), at + 1.5)] for at, (a, b) in enumerate(shown)]
+    ax.add_collection(LineCollection(gaps, colors="0.5", lw=0.8))
+    bars.draw_blocks(ax, blocks, end)
+    for turn in range(int(end // length) + 1) if length else ():
+        ax.axvline(float(turn * (length or 0)), color="0.1", ls="--", lw=0.8)
+    bars.frame(ax, ["machine", *(a[2] for a, _ in shown)], range(len(shown) + 2), end)
+    return ax

@@ -1,0 +1,59 @@
+"""A robot cell's chart: a row for each machine, and one for the robot."""
+
+from itertools import pairwise
+
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.lines import Line2D
+
+from cpmodels.plots import bars
+from cpmodels.problems.entries import Activity
+from cpmodels.problems.numbers import Number
+from cpmodels.problems.robot.description import (
+    RobotCell,
+    empty_legs,
+    machine_count,
+    place_name,
+)
+from cpmodels.problems.schedule import Schedule
+
+
+def draw(cell: RobotCell, schedule: Schedule[Activity], ax: Axes | None) -> Axes:
+    """A bath has a row for each part."""
+    names = [f"M{at + 1}" for at in range(machine_count(cell))]
+    lanes = list(dict.fromkeys(each.part for each in schedule)) if cell.bath else []
+    rows = [*([f"bath: {part}" for part in lanes] or names), "robot"]
+    ax = ax or bars.new_axes(0.4 * len(rows))
+    end, robot = max((each.end for each in schedule), default=0) or 1, len(rows) - 1
+    colours = bars.colours_of([*(part.name for part in cell.parts), *(e.part for e in schedule)])
+    row_of = {part: row for row, part in enumerate(lanes)}
+    blocks = [
+        bars.Block(robot, e.start, e.end, colours[e.part], _leg(cell, e))
+        if e.action == "move"
+        else bars.Block(row_of.get(e.part, e.place - 1), e.start, e.end, colours[e.part], e.part)
+        for e in schedule
+    ]
+    bars.draw_blocks(ax, blocks, end)
+    trips = [
+        [(float(since), robot + 0.5), (float(until), robot + 0.5)]
+        for since, until in _empty_trips(cell, schedule)
+    ]
+    ax.add_collection(LineCollection(trips, colors="0.2", lw=2))
+    bars.frame(ax, rows, range(len(rows) + 1), end)
+    keys = {"empty travel": Line2D([], [], color="0.2", lw=2)} if trips else {}
+    bars.add_legend(ax, colours, keys)
+    return ax
+
+
+def _leg(cell: RobotCell, move: Activity) -> str:
+    return f"→{place_name(cell, move.place + 1)}"
+
+
+def _empty_trips(cell: RobotCell, schedule: Schedule[Activity]) -> list[tuple[Number, Number]]:
+    travel = empty_legs(cell)
+    moves = sorted((e for e in schedule if e.action == "move"), key=lambda e: (e.start, e.end))
+    legs = (
+        (last.end, range(*sorted([last.place + 1, move.place]))) for last, move in pairwise(moves)
+    )
+    trips = ((since, since + sum(travel.get(leg, 0) for leg in each)) for since, each in legs)
+    return [(since, until) for since, until in trips if since < until]

@@ -1,0 +1,1 @@
+"""Level sequencing, chapter 5 of V. Lehoux's thesis (2007): description and checker."""

@@ -1,0 +1,70 @@
+% Coupled tasks: one machine does a task's first operation, and exactly a gap later its second.
+%
+% A cyclic problem repeats one type of task for ever. The model then covers the cycles of at most
+% `count` tasks, so its optimum is no proof for longer cycles.
+
+include "cumulative.mzn";
+include "disjunctive.mzn";
+include "lib/report.mzn";
+
+array[1..2] of int: time_step;     % in the user's unit, as [numerator, denominator]
+int: horizon;
+array[int] of string: type_name;
+set of int: TYPE = index_set(type_name);
+array[TYPE] of int: first;
+array[TYPE] of int: gap;
+array[TYPE] of int: second;
+array[TYPE] of int: count;
+bool: cyclic;
+int: scale;                        % it makes the time per task whole
+array[1..2] of int: objective_step;
+
+array[int] of int: type_of = [k | k in TYPE, n in 1..count[k]];
+set of int: TASK = index_set(type_of);
+function int: lag(int: t) = first[type_of[t]] + gap[type_of[t]];
+
+array[TASK] of var 0..horizon: start :: add_to_output;
+array[TASK] of var 0..horizon: resumed;
+array[1..2 * cyclic] of var 1..horizon: cycle :: add_to_output;  % its length, and its tasks
+var 0..horizon * scale: objective;
+
+array[int] of var int: begins = start ++ resumed;
+array[int] of int: lasts = [first[k] | k in type_of] ++ [second[k] | k in type_of];
+function var bool: used(int: t) = if cyclic then t <= cycle[2] else true endif;
+
+% Tasks of one type are alike.
+constraint forall(t in TASK where t > 1 /\ type_of[max(t - 1, 1)] = type_of[t])(
+  used(t) -> start[t - 1] + max(first[type_of[t]], second[type_of[t]]) <= start[t]
+);
+
+predicate once() =
+  forall(t in TASK)(resumed[t] = start[t] + lag(t)) /\
+  (card(TASK) = 0 \/ disjunctive(begins, lasts)) /\
+  objective = max([0] ++ [resumed[t] + second[type_of[t]] | t in TASK]);
+
+% The first task starts at 0, so no operation runs over the cycle's end.
+predicate repeated() =
+  let { var int: shift = lag(1) mod cycle[1] } in
+  start[1] = 0 /\ cycle[2] <= card(TASK) /\ objective * cycle[2] = scale * cycle[1] /\
+  cycle[1] >= cycle[2] * (first[0] + second[0]) /\
+  forall(t in TASK)(
+    start[t] + first[0] <= cycle[1] /\ resumed[t] + second[0] <= cycle[1] /\
+    (resumed[t] = start[t] + shift \/ resumed[t] = start[t] + shift - cycle[1]) /\
+    (used(t) \/ start[t] = 0)
+  ) /\
+  cumulative(begins, lasts, [bool2int(used(t)) | side in 1..2, t in TASK], 1);
+
+constraint if cyclic then repeated() else once() endif;
+
+solve :: seq_search([
+  int_search(reverse(cycle), input_order, indomain_min), int_search(start, smallest, indomain_split)
+]) minimize objective;
+
+function string: time_of(int: time) = in_units(time, time_step);
+output [
+  type_name[type_of[t]] ++ ": first at " ++ time_of(fix(start[t])) ++ ", second at " ++
+  time_of(fix(start[t]) + lag(t)) ++
+  if cyclic then ", every " ++ time_of(fix(cycle[1])) else "" endif ++ "\n"
+  | t in TASK where (if cyclic then t <= fix(cycle[2]) else true endif)
+];
+output [objective_line(fix(objective))];

@@ -1,0 +1,53 @@
+% Just-in-time level sequencing.
+%
+% One part is made at each position. A deviation is how far the number made of one type is from its
+% share of the positions so far. Deviations count in units of 1/horizon, and squares in its square.
+
+include "lib/report.mzn";
+
+array[1..2] of int: time_step;
+int: horizon;                      % the total demand
+array[int] of string: type_name;
+set of int: TYPE = index_set(type_name);
+array[TYPE] of int: demand;
+int: criterion;                    % 0 for the largest deviation, 1 for their sum, 2 for their squares
+array[0..2] of int: criterion_most;  % -1 for no limit
+array[1..2] of int: objective_step;
+
+set of int: POSITION = 1..horizon;
+array[POSITION] of var 0..max(card(TYPE) - 1, 0): sequence :: add_to_output;
+array[TYPE, 0..horizon] of var 0..horizon: made;
+
+constraint forall(t in TYPE)(
+  made[t, 0] = 0 /\ made[t, horizon] = demand[t] /\
+  forall(k in POSITION)(made[t, k] = made[t, k - 1] + (sequence[k] = t))
+);
+constraint redundant_constraint(forall(k in POSITION)(sum(t in TYPE)(made[t, k]) = k));
+
+% Types with one demand take turns, which is no worse in any criterion.
+constraint symmetry_breaking_constraint(
+  forall(t, u in TYPE, k in POSITION where t < u /\ demand[t] = demand[u])(
+    made[t, k] - made[u, k] in 0..1
+  )
+);
+
+% A table lets the solver see the least deviation that a whole number allows.
+function var int: deviation(int: t, int: k, int: power) =
+  let {
+    array[int] of int: by_count = [
+      pow(abs(min(n, demand[t]) * horizon - k * demand[t]), power) | n in 0..horizon
+    ];
+  } in by_count[made[t, k] + 1];
+
+function var int: measure(int: c) =
+  if c = 0 then max([0] ++ [deviation(t, k, 1) | t in TYPE, k in POSITION])
+  else sum(t in TYPE, k in POSITION)(deviation(t, k, c))
+  endif;
+
+constraint forall(c in 0..2 where criterion_most[c] >= 0)(measure(c) <= criterion_most[c]);
+var int: objective = measure(criterion);
+
+solve :: int_search(sequence, input_order, indomain_min) minimize objective;
+
+output [show(k) ++ ": " ++ type_name[fix(sequence[k])] ++ "\n" | k in POSITION];
+output [objective_line(fix(objective))];

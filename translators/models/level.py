@@ -1,0 +1,203 @@
+"""Model data for level sequencing. Deviations count in units of 1/D, for a total demand D."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cpmodels.problems.entries import Slot
+from cpmodels.problems.level.description import CRITERIA, Level, all_limits
+from cpmodels.problems.numbers import Number, show, whole_if_possible
+from cpmodels.problems.schedule import Schedule
+from cpmodels.translators.models.data import Clock, ModelData
+from cpmodels.translators.models.flat import NOT_FOR_MODELS
+
+Ints = NDArray[np.int64]
+
+MAX_ABS, SUM_ABS, SUM_SQR = range(3)
+NO_LIMIT = -1
+
+_MOST_PARTS = 1_000_000  # The cube must fit in 64 bits.
+_MOST_TERMS = 300_000
+
+
+class LevelSolution(NamedTuple):
+    value: int
+    sequence: Sequence[int]
+
+
+class Parts(NamedTuple):
+    """The `number`-th parts, counted from 1, of types with some `demand` among a `total`."""
+
+    number: Ints
+    demand: Ints
+    total: int
+
+    def window(self, deviation: int) -> tuple[Ints, Ints]:
+        """The first and last positions that keep each within a deviation (equation 5.4)."""
+        number, demand, total = self
+        first = -((deviation - number * total) // demand)
+        return first.clip(1), (((number - 1) * total + deviation) // demand + 1).clip(None, total)
+
+    def ideal(self) -> Ints:
+        return -((self.total - 2 * self.number * self.total) // (2 * self.demand))
+
+    def deviation(self, position: Ints) -> Ints:
+        """The larger of the deviations just before and just after each is made."""
+        ahead = self.number * self.total - position * self.demand
+        return np.asarray(np.maximum(ahead, self.total - ahead - self.demand))
+
+    def cost(self, criterion: int, position: Ints) -> Ints:
+        """What each adds to a sum at a position, compared with its ideal one (equation 5.6)."""
+        return self._from(criterion, position) - self._from(criterion, self.ideal())
+
+    def _from(self, criterion: int, position: Ints) -> Ints:
+        """At each position p from then on, it adds (2j - 1)D - 2pd; for `sum_abs` at most D."""
+        number, demand, total = self
+        first, last = position, np.full_like(position, total)
+        outside = np.zeros_like(position)
+        if criterion == SUM_ABS:
+            first = np.maximum(position, (number - 1) * total // demand + 1)
+            last = np.maximum(number * total // demand, position - 1)
+            outside = (first - position - (total - last)) * total
+        between = (last - first + 1) * ((2 * number - 1) * total - demand * (first + last))
+        return np.asarray(outside + between)
+
+
+@dataclass(frozen=True, kw_only=True)
+class LevelData(ModelData):
+    """The `horizon` is the total demand. Criteria are numbered, and squares count in 1/D².
+
+    `limited` lists the sums that have a limit, in the order in which the limits were given.
+    """
+
+    variant = "level"
+
+    type_name: list[str]
+    demand: list[int]
+    criterion: int
+    criterion_most: list[int]
+    objective_step: Fraction
+    limited: list[int] = field(metadata=NOT_FOR_MODELS)
+
+    @cached_property
+    def types(self) -> Ints:
+        """The type of each of the `parts`."""
+        return np.repeat(np.arange(len(self.demand)), self.demand)
+
+    @cached_property
+    def parts(self) -> Parts:
+        demand = np.array(self.demand, dtype=np.int64)
+        before = (demand.cumsum() - demand)[self.types]
+        return Parts(np.arange(1, self.horizon + 1) - before, demand[self.types], self.horizon)
+
+    @property
+    def size(self) -> int:
+        return self.horizon
+
+    @property
+    def most_deviation(self) -> int:
+        most = self.criterion_most[MAX_ABS]
+        return self.horizon**2 if most == NO_LIMIT else min(most, self.horizon**2)
+
+    @property
+    def used(self) -> list[int]:
+        """The criteria that are minimised or limited."""
+        limits = enumerate(self.criterion_most)
+        return [at for at, most in limits if most != NO_LIMIT or at == self.criterion]
+
+    def too_large(self) -> str | None:
+        count = self.horizon * (len(self.demand) + self.horizon * (self.used != [MAX_ABS]))
+        if count <= _MOST_TERMS:
+            return None
+        return f"its model needs {count:,} terms, more than {_MOST_TERMS:,}"
+
+    def least(self, criterion: int) -> int:
+        """Some part must come first; and no sum is less than with each part at its ideal place."""
+        if criterion == MAX_ABS:
+            return self.horizon - max(self.demand, default=0)
+        total, parts = self.horizon, self.parts
+        made = sum(parts._from(criterion, parts.ideal()).tolist())
+        if criterion == SUM_ABS:
+            return total * total * (total + 1) // 2 + int(made)
+        squares = total * (total + 1) * (2 * total + 1) // 6
+        return squares * sum(each * each for each in self.demand) + total * int(made)
+
+    @cached_property
+    def lower_bound(self) -> int:
+        return self.least(self.criterion)
+
+    @property
+    def upper_bound(self) -> int:
+        farthest = [each * (self.horizon - each) for each in self.demand]
+        sums = [self.horizon * sum(each**power for each in farthest) for power in (1, 2)]
+        return [max(farthest, default=0), *sums][self.criterion]
+
+    def impossible(self, problem: Level) -> str | None:
+        for name, limit in all_limits(problem).items():
+            if (least := self.least(at := CRITERIA.index(name)) * _step(at, self.horizon)) > limit:
+                return f"{name} is at least {show(least)}, above its limit {show(limit)}"
+        return None
+
+    def measure(self, criterion: int, sequence: Sequence[int]) -> int:
+        position = np.argsort(sequence, kind="stable") + 1
+        if criterion == MAX_ABS:
+            return int(self.parts.deviation(position).max(initial=0))
+        extra = int(sum(self.parts.cost(criterion, position).tolist()))
+        return self.least(criterion) + extra * (self.horizon if criterion == SUM_SQR else 1)
+
+    def admits(self, sequence: Sequence[int]) -> bool:
+        limits = enumerate(self.criterion_most)
+        return all(most == NO_LIMIT or self.measure(at, sequence) <= most for at, most in limits)
+
+    def solution(self, sequence: Sequence[int]) -> LevelSolution:
+        return LevelSolution(self.measure(self.criterion, sequence), sequence)
+
+    def solution_of(self, schedule: Schedule[Slot]) -> LevelSolution:
+        number = {name: at for at, name in enumerate(self.type_name)}
+        slots = sorted(zip(*schedule._columns.values(), strict=True))
+        return self.solution([number[part] for _, part in slots])
+
+    def user_value(self, value: Number) -> Number:
+        return whole_if_possible(value * self.objective_step)
+
+    def schedule(self, solution: LevelSolution, problem: Level) -> Schedule[Slot]:
+        parts = list(map(self.type_name.__getitem__, solution.sequence))
+        return Schedule[Slot]._of_columns(problem, position=[*range(1, len(parts) + 1)], part=parts)
+
+
+def level_misfit(problem: Level) -> str | None:
+    if (total := sum(problem.demands.values())) <= _MOST_PARTS:
+        return None
+    return (
+        f"a total demand of {total:,} is too large to expand, where the limit is {_MOST_PARTS:,}; "
+        "cm.compact_sequence tells the part at any position of a 'symmetric' sequence"
+    )
+
+
+def translate_level(problem: Level, clock: Clock | None = None) -> LevelData:
+    """Of a list of criteria it takes the first."""
+    demands = {name: demand for name, demand in problem.demands.items() if demand}
+    total, limits = sum(demands.values()), all_limits(problem)
+    name = problem.objective if isinstance(problem.objective, str) else problem.objective[0]
+    return LevelData(
+        time_step=Fraction(1),
+        horizon=total,
+        type_name=list(demands),
+        demand=list(demands.values()),
+        criterion=CRITERIA.index(name),
+        criterion_most=[
+            max(limits[each] // _step(at, total), 0) if each in limits else NO_LIMIT
+            for at, each in enumerate(CRITERIA)
+        ],
+        objective_step=_step(CRITERIA.index(name), total),
+        limited=[CRITERIA.index(each) for each in limits if each != "max_abs"],
+    )
+
+
+def _step(criterion: int, total: int) -> Fraction:
+    return Fraction(1, total or 1) ** (2 if criterion == SUM_SQR else 1)
