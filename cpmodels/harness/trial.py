@@ -25,7 +25,7 @@ from cpmodels.problems.schedule import Schedule
 from cpmodels.solving.methods import MisfitError, kernels_of, read_method
 from cpmodels.solving.solve import solve
 from cpmodels.solving.supervise import InvalidScheduleError
-from cpmodels.solving.variants import generate_small
+from cpmodels.solving.variants import VARIANTS, generate_small
 
 _LONGEST_NOTE = 500
 
@@ -33,7 +33,8 @@ _LONGEST_NOTE = 500
 @cache
 def warm_up(method: str, variant: str) -> None:
     """Compile and import what one of the package's methods needs, so that no run pays for it."""
-    for kernels in kernels_of(read_method(method)):
+    kind = VARIANTS[variant].kind
+    for kernels in kernels_of(read_method(method, kind), kind):
         kernels.load(Search(inf, workers=1, seed=0))
     with suppress(Exception):  # The run itself will report what is wrong.
         solve(generate_small(variant, 0), method, time_limit=0.2, workers=1)

@@ -45,7 +45,7 @@ def _auto(case: Case, search: Search[Any]) -> None:
 # `auto` takes the first exact method, the first starter and the first improver that fit.
 # Methods for different kinds of problem may share a name.
 METHODS = [
-    Method("auto", _auto, "A first schedule, then local search and CP-SAT side by side"),
+    Method("auto", _auto, "A special exact method, or a first schedule that is then improved"),
     _model("cpsat", cpsat, "Exact: the CP-SAT model"),
     _model("minizinc", minizinc, "Exact: the MiniZinc model, with the minizinc program"),
     _makespan_shop("tabu", tabu.tabu, "Tabu search", role="improver", kernels=tabu.KERNELS),
@@ -198,10 +198,10 @@ def require_fit(method: Method, case: Case) -> None:
         raise error
 
 
-def kernels_of(method: Method) -> list[Kernels]:
-    """What a method may need compiled."""
+def kernels_of(method: Method, kind: str) -> list[Kernels]:
+    """What a method may need compiled for a kind of problem."""
     helpers = METHODS if method.name == "auto" else [method]
-    return [each.kernels for each in helpers if each.kernels]
+    return [each.kernels for each in helpers if each.kernels and each.kind == kind]
 
 
 def fitting(case: Case) -> list[Method]:

@@ -11,6 +11,7 @@ from cpmodels.algorithms.search import Search
 from cpmodels.translators.models.robot_cell import CellData, CellSolution
 
 _WORK = 200_000  # Steps timed, by default, in building and again in improving.
+_LEAST_REACH = 4  # With fewer places to try, building is not worth its time.
 
 
 def insertion(
@@ -18,9 +19,8 @@ def insertion(
 ) -> None:
     """The longest parts go in first. Each of the `iterations` then tries one small change."""
     order = data.given_order or sorted(data.parts, key=lambda part: -sum(data.times_of(part)))
-    search.offer(Timeline(data).extended(order).solution())
-    if not data.given_order:
-        line = _built(data, order, max(2, isqrt(_WORK // data.size)), search)
+    if not data.given_order and (reach := isqrt(_WORK // data.size)) >= _LEAST_REACH:
+        line = _built(data, order, reach, search)
         search.offer(line.solution())
         order = line.order
     default = min(_WORK // data.size, 20 * data.size)
