@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
-from itertools import accumulate, islice
+from itertools import accumulate, combinations, islice
 from operator import add, lt
 from typing import NamedTuple
 
@@ -109,15 +109,21 @@ class CellData(ModelData):
         )
 
     def open_pairs(self) -> Iterator[tuple[int, int, int, int]]:
-        """Two moves, each as position and leg, that the robot may make in either order."""
-        for leg in self.legs:
-            for ahead in (
-                self.legs[leg + (not self.bath) :] if leg or not self.bath else self.legs[1:]
-            ):
-                between = sum(map(self.room, range(leg, ahead))) or len(self.parts)
-                for earlier in self.parts:
-                    for later in self.parts[earlier + 1 : earlier + between]:
-                        yield earlier, ahead, later, leg
+        """An earlier position with a leg further on, and a later position with a leg: two moves
+        that the robot may make in either order."""
+        legs = [
+            (leg, ahead, self._room_between(leg, ahead))
+            for leg, ahead in combinations(self.legs, 2)
+        ]
+        if self.bath:  # Parts may also leave it in any order.
+            legs.append((1, 1, len(self.parts)))
+        for leg, ahead, room in legs:
+            for earlier in self.parts:
+                for later in self.parts[earlier + 1 : earlier + room]:
+                    yield earlier, ahead, later, leg
+
+    def _room_between(self, leg: int, ahead: int) -> int:
+        return sum(map(self.room, range(leg, ahead)))
 
     @cached_property
     def lower_bound(self) -> int:
