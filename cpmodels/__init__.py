@@ -21,6 +21,7 @@ __all__ = [
     "BatchLab",
     "Builder",
     "Comparison",
+    "Composite",
     "CoupledTasks",
     "Coupling",
     "CpsatModel",
@@ -95,6 +96,7 @@ _HOMES = {
     "problems.lab.description": ["BatchLab"],
     "problems.level.certificate": ["verify_certificate"],
     "problems.level.description": ["Level"],
+    "problems.multi_criteria": ["Composite"],
     "problems.operation_lag": ["operation_lag"],
     "problems.parts": ["Absence", "Job", "Mode", "Period", "Precedence", "Resource", "Task"],
     "problems.result": ["Result"],
@@ -133,6 +135,7 @@ if TYPE_CHECKING:
     from cpmodels.problems.lab.description import BatchLab
     from cpmodels.problems.level.certificate import verify_certificate
     from cpmodels.problems.level.description import Level
+    from cpmodels.problems.multi_criteria import Composite
     from cpmodels.problems.operation_lag import operation_lag
     from cpmodels.problems.parts import Absence, Job, Mode, Period, Precedence, Resource, Task
     from cpmodels.problems.result import Result

@@ -8,6 +8,7 @@
 % and the batches of a setting take its slots in the order in which they cook.
 
 include "cumulative.mzn";
+include "lib/aim.mzn";
 include "lib/report.mzn";
 
 array[1..2] of int: time_step;     % in the user's unit, as [numerator, denominator]
@@ -38,9 +39,8 @@ array[int] of int: first_share;
 function int: at(int: l, int: s) = first_share[l] + s - first_slot[lot_setting[l]];
 function set of int: lots(int: s) = {l | l in LOT where lot_setting[l] = setting[s]};
 
-array[1..2] of int: objective_step;
-array[0..2] of int: criterion_weight;  % of makespan, total completion and total bar time
-array[0..2] of int: criterion_least;
+bool: counts_bar_time;
+array[0..2] of int: criterion_least;  % of makespan, total completion and total bar time
 
 set of int: ATTENDED = (0..horizon) diff array_union([off_start[d] + 1..off_end[d] - 1 | d in OFF]);
 
@@ -53,7 +53,7 @@ array[SLOT] of var ATTENDED: washed :: add_to_output;
 array[SLOT] of var bool: used;
 array[LOT] of var 0..horizon: done;
 % From its release on, a bar counts as taken.
-set of int: BAR = 1..(if criterion_weight[2] > 0 then bars else 0 endif);
+set of int: BAR = 1..(if counts_bar_time then bars else 0 endif);
 array[BAR] of var 0..horizon: released;
 
 % The working time at an attended instant.
@@ -114,8 +114,9 @@ var int: makespan = max([0] ++ [done[l] | l in LOT]);
 var int: total_completion = sum(p in {lot_product[l] | l in LOT})(
   max(l in LOT where lot_product[l] = p)(done[l])
 );
-var int: objective = criterion_weight[0] * makespan + criterion_weight[1] * total_completion +
-                     criterion_weight[2] * sum(released);
+array[int] of var int: basic = [makespan, total_completion, sum(released)];
+constraint within_limits(basic);
+var int: objective = weighted(basic);
 
 % Redundant: a chain takes its time, and the bars need time for all the batches.
 constraint redundant_constraint(
@@ -125,7 +126,7 @@ constraint redundant_constraint(
                if lot_after[l] >= 0 then done[lot_after[l]] else 0 endif
   ) /\
   held <= bars * (makespan + manual_duration[2]) /\ (card(BAR) = 0 \/ held <= sum(released)) /\
-  objective >= sum(c in 0..2)(criterion_weight[c] * criterion_least[c])
+  objective >= weighted([least | least in criterion_least])
 );
 
 % Put the lots into slots in the order of their chains, then halve the ranges of the times.

@@ -5,6 +5,7 @@
 % cycles, and the tasks of an exclusive job never overlap.
 
 include "lib/tasks.mzn";
+include "lib/aim.mzn";
 include "lib/goal.mzn";
 include "lib/sequencing.mzn";
 include "lib/report.mzn";

@@ -6,6 +6,7 @@
 % nor end while one of its resources is unattended.
 
 include "lib/tasks.mzn";
+include "lib/aim.mzn";
 include "lib/goal.mzn";
 include "lib/report.mzn";
 include "lib/lags.mzn";

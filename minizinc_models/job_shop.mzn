@@ -6,6 +6,7 @@
 % Every task has a single mode here, so task t has duration[t] and machine[t].
 
 include "lib/tasks.mzn";
+include "lib/aim.mzn";
 include "lib/goal.mzn";
 include "lib/sequencing.mzn";
 include "lib/report.mzn";

@@ -3,6 +3,7 @@
 % One part is made at each position. A deviation is how far the number made of one type is from its
 % share of the positions so far. Deviations count in units of 1/horizon, and squares in its square.
 
+include "lib/aim.mzn";
 include "lib/report.mzn";
 
 array[1..2] of int: time_step;
@@ -10,9 +11,6 @@ int: horizon;                      % the total demand
 array[int] of string: type_name;
 set of int: TYPE = index_set(type_name);
 array[TYPE] of int: demand;
-int: criterion;                    % 0 for the largest deviation, 1 for their sum, 2 for their squares
-array[0..2] of int: criterion_most;  % -1 for no limit
-array[1..2] of int: objective_step;
 
 set of int: POSITION = 1..horizon;
 array[POSITION] of var 0..max(card(TYPE) - 1, 0): sequence :: add_to_output;
@@ -39,13 +37,14 @@ function var int: deviation(int: t, int: k, int: power) =
     ];
   } in by_count[made[t, k] + 1];
 
-function var int: measure(int: c) =
-  if c = 0 then max([0] ++ [deviation(t, k, 1) | t in TYPE, k in POSITION])
-  else sum(t in TYPE, k in POSITION)(deviation(t, k, c))
+function var int: measure(string: name) =
+  if name = "max_abs" then max([0] ++ [deviation(t, k, 1) | t in TYPE, k in POSITION])
+  else sum(t in TYPE, k in POSITION)(deviation(t, k, if name = "sum_abs" then 1 else 2 endif))
   endif;
 
-constraint forall(c in 0..2 where criterion_most[c] >= 0)(measure(c) <= criterion_most[c]);
-var int: objective = measure(criterion);
+array[int] of var int: basic = [measure(term_name[k]) | k in BASIC];
+constraint within_limits(basic);
+var int: objective = weighted(basic);
 
 solve :: int_search(sequence, input_order, indomain_min) minimize objective;
 

@@ -4,6 +4,7 @@
 % machine runs on through an unattended period, but no task may start or end inside one.
 
 include "lib/tasks.mzn";
+include "lib/aim.mzn";
 include "lib/goal.mzn";
 include "lib/report.mzn";
 include "lib/demands.mzn";

@@ -5,6 +5,7 @@
 % account in lib/goal.mzn. Precedences may have minimum and maximum lags.
 
 include "lib/tasks.mzn";
+include "lib/aim.mzn";
 include "lib/goal.mzn";
 include "lib/report.mzn";
 include "lib/lags.mzn";

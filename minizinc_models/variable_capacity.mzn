@@ -6,6 +6,7 @@
 % Every task has a single mode here, so only the starts are to be chosen.
 
 include "lib/tasks.mzn";
+include "lib/aim.mzn";
 include "lib/goal.mzn";
 include "lib/report.mzn";
 include "lib/lags.mzn";

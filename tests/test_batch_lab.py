@@ -176,7 +176,7 @@ def test_a_result_is_stored_checked_and_tabulated(cli):
     [
         (["two_chains", "--method", "tabu"], "of the kind 'schedule', not 'batch_lab'"),
         (["ft06", "--method", "hare_and_tortoise"], "of the kind 'batch_lab', not 'schedule'"),
-        (["two_chains", "--limit", "makespan=3"], "unknown field 'limits'"),
+        (["two_chains", "--limit", "cost=3"], "limits: unknown criterion 'cost'"),
         (["two_chains", "--load", "load.png"], "has no load profile"),
         (["trees.json"], "phase I of 'P1/m1' is a tree"),
         (["large.json", "--method", "cpsat"], "variables, more than 300,000"),

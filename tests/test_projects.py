@@ -159,7 +159,7 @@ def test_a_job_shop_stays_one_under_any_criterion():
     [
         ({"objective": "tardiness"}, "objective: unknown criterion 'tardiness'; did you mean"),
         ({"objective": {"cost": -1}}, "objective: cost: must not be negative"),
-        ({"objective": {}}, "expected a criterion, or weights"),
+        ({"objective": {}}, "expected a criterion, weights by criterion, or a list"),
         ({"objective": "max_lateness"}, "max_lateness needs a job with a 'due' date"),
         ({"limits": {"consumption:crow": 1}}, "limits: unknown resource 'crow'; did you mean"),
         ({"crew": {**CREW, "kind": "consumable"}}, "a consumable resource has no 'capacity'"),

@@ -50,6 +50,14 @@ class Search(Generic[Found]):
             self._bounds = [bound for bound in self._bounds if bound <= solution.value]
             return True
 
+    def offer_if(self, within_limits: bool, solution: Found) -> bool:
+        """For a method that does not look at the limits. Says whether they are kept."""
+        if within_limits:
+            self.offer(solution)
+        else:
+            self.obstacle = "its schedule breaks a limit"
+        return within_limits
+
     def would_improve(self, value: Number) -> bool:
         return self.best is None or value < self.best.value
 

@@ -6,7 +6,7 @@ from math import inf
 from cpmodels.algorithms.level.compact import Centres, CompactSequence, Halves
 from cpmodels.problems.base import require_kind
 from cpmodels.problems.errors import InputError
-from cpmodels.problems.level.description import Level, all_limits
+from cpmodels.problems.level.description import Level
 from cpmodels.problems.numbers import Number
 from cpmodels.solving.options import validated
 from cpmodels.solving.solve import solve
@@ -21,7 +21,7 @@ def compact_sequence(
     >>> huge.part_at(2 * 10**12 + 1)
     'b'
     """
-    if all_limits(require_kind(problem, Level)):
+    if require_kind(problem, Level)._all_limits():
         raise InputError("a compact sequence cannot keep limits or a max_deviation")
     options = validated("halves", Halves, halves), validated("centres", Centres, centres)
     return CompactSequence(problem.demands, *options)

@@ -25,6 +25,9 @@ def export(
     format: Format = None,
     objective: Objective = None,
     limits: Limits = None,
+    time_step: Annotated[
+        str | None, typer.Option(metavar="T", help="A finer grid for minizinc, such as 1/5.")
+    ] = None,
 ) -> None:
     """Write a problem as JSON, or as a self-contained model.mzn and data.dzn."""
     require_distinct([file], output)
@@ -34,6 +37,6 @@ def export(
         print(f"wrote {output}")
         return
     with located(file):
-        texts = cm.to_minizinc(problem)
+        texts = cm.to_minizinc(problem, time_step=time_step)
     model, data = texts.write(output)
     print(f"wrote {model} and {data}")

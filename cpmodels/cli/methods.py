@@ -14,12 +14,13 @@ def methods(
     format: Format = None,
 ) -> None:
     """List the methods and their options: all of them, or those that apply to a problem."""
+    from cpmodels.solving.lexicographic import stages_of
     from cpmodels.solving.methods import METHODS, fitting
     from cpmodels.solving.options import options_of
     from cpmodels.solving.variants import Case
 
     problem = load(file, format) if file else None
     with located(file):
-        listed = fitting(Case(problem)) if problem else METHODS
+        listed = fitting(*map(Case, stages_of(problem))) if problem else METHODS
     rows = [[m.name, m.summary, ", ".join(options_of(m.function))] for m in listed]
     print_table([["method", "what it does", "options"], *rows])

@@ -9,9 +9,10 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
 
-from ortools.sat.python.cp_model import CpModel, IntervalVar, IntVar, LinearExpr
+from ortools.sat.python.cp_model import CpModel, IntervalVar, IntVar
 
 from cpmodels.cpsat.absences import outside
+from cpmodels.cpsat.aim import add_aim
 from cpmodels.cpsat.built import Built
 from cpmodels.translators.models.batch_lab import NO_LOT, TIMES, BatchLabData, LabSolution
 
@@ -73,10 +74,8 @@ def _add_lots(
     done = [model.new_int_var(0, data.horizon, "") for _ in data.lots]
     for lot, (size, after) in enumerate(zip(data.lot_size, data.lot_after, strict=True)):
         for _, slot in data.shares(lot):
-            share, present = (
-                model.new_int_var(0, min(size, data.capacity), ""),
-                model.new_bool_var(""),
-            )
+            share = model.new_int_var(0, min(size, data.capacity), "")
+            present = model.new_bool_var("")
             model.add(share >= present)
             model.add(share <= min(size, data.capacity) * present)
             model.add(slots[slot].filtered <= done[lot]).only_enforce_if(present)
@@ -114,10 +113,8 @@ def _add_manual_steps(model: CpModel, data: BatchLabData, slots: list[_Slot]) ->
         model.add(cooked + filtering * slot.used <= filtered)
         model.add(filtered + washing * slot.used <= washed)
         starts.append((fill, filtered - filtering, washed - washing))
-    for step, (length, crews) in enumerate(
-        zip(data.manual_duration, data.manual_crews, strict=True)
-    ):
-        if length and crews < data.bars:
+    for step, length in enumerate(data.manual_duration):
+        if length and (crews := data.manual_crews[step]) < data.bars:
             work = [
                 model.new_optional_fixed_size_interval_var(start[step], length, slot.used, "")
                 for start, slot in zip(starts, slots, strict=True)
@@ -147,7 +144,7 @@ def _add_bars(model: CpModel, data: BatchLabData, slots: list[_Slot]) -> list[In
     for slot in slots:
         length = model.new_int_var(slot.cooking + sum(data.manual_duration), data.horizon, "")
         taken.append(model.new_optional_interval_var(slot.fill, length, slot.washed, slot.used, ""))
-    count = data.bars if data.criterion_weight[-1] else 0
+    count = data.bars if data.counts_bar_time else 0
     released = [model.new_int_var(0, data.horizon, "") for _ in range(count)]
     for time in released:
         taken.append(model.new_interval_var(time, data.horizon - time, data.horizon, ""))
@@ -176,7 +173,4 @@ def _add_objective(
     if released:
         model.add(sum(released) >= held)
     criteria = [makespan, sum(completion), sum(released)]
-    objective = model.new_int_var(data.lower_bound, data.upper_bound, "objective")
-    model.add(objective == LinearExpr.weighted_sum(criteria, data.criterion_weight))
-    model.minimize(objective)
-    return objective
+    return add_aim(model, data.aim, criteria, data.criterion_least)

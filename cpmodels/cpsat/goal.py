@@ -4,6 +4,7 @@ from functools import cached_property
 
 from ortools.sat.python.cp_model import CpModel, IntVar, LinearExpr, LinearExprT
 
+from cpmodels.cpsat.aim import add_aim, at_least
 from cpmodels.cpsat.tasks import TaskModel, Tasks
 
 
@@ -12,19 +13,14 @@ def minimise(model: CpModel, tasks: Tasks, overload: LinearExprT = 0) -> TaskMod
     criteria = _Criteria(model, tasks, overload)
     terms: list[LinearExprT] = [getattr(criteria, name)() for name in goal.criterion]
     terms += [LinearExpr.weighted_sum(tasks.chosen, charge) for charge in goal.charges]
-    for term, most in zip(terms, goal.most, strict=True):
-        model.add(term <= most)
-    highest = max(data.upper_bound, data.lower_bound)
-    objective = model.new_int_var(data.lower_bound, highest, "objective")
-    model.add(objective == LinearExpr.weighted_sum(terms, goal.weights))
-    model.minimize(objective)
+    objective = add_aim(model, goal, terms, data.least_terms)
     return TaskModel(
         model=model,
         data=data,
         tasks=tasks,
         objective=objective,
         decisions={"start": tasks.start},
-        linear=goal.criterion + goal.account != ["makespan"],
+        linear=goal.term_name != ["makespan"],
     )
 
 
@@ -84,10 +80,7 @@ class _Criteria:
         return last
 
     def _at_least(self, floor: int, *values: LinearExprT) -> IntVar:
-        variable = self._model.new_int_var(floor, self._span, "")
-        for value in values:
-            self._model.add(variable >= value)
-        return variable
+        return at_least(self._model, floor, self._span, values)
 
     def _weighted(self, by_dated_job: list[IntVar]) -> LinearExprT:
         weights = [self._jobs.job_weight[job] for job in self._jobs.dated]

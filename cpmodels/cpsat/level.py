@@ -5,21 +5,16 @@ from itertools import pairwise
 
 from ortools.sat.python.cp_model import CpModel, IntVar, LinearExpr
 
+from cpmodels.cpsat.aim import add_aim
 from cpmodels.cpsat.built import Built
 from cpmodels.translators.models.level import MAX_ABS, SUM_SQR, LevelData
-from cpmodels.translators.models.units import LARGEST
 
 
 def build(data: LevelData) -> Built:
     model = CpModel()
     sequence, made = _add_sequence(model, data)
-    needed = [at for at in data.used if at != MAX_ABS or at == data.criterion]
-    criteria = {at: _add_criterion(model, data, made, at) for at in needed}
-    for at in data.limited:
-        model.add(criteria[at] <= min(data.criterion_most[at], LARGEST))
-    objective = model.new_int_var(data.lower_bound, data.upper_bound, "objective")
-    model.add(objective == criteria[data.criterion])
-    model.minimize(objective)
+    criteria = [_add_criterion(model, data, made, criterion) for criterion in data.used]
+    objective = add_aim(model, data.aim, criteria, data.least_terms)
     decisions = {"sequence": sequence}
     return Built(model=model, data=data, objective=objective, decisions=decisions, linear=True)
 

@@ -14,7 +14,7 @@ from cpmodels.algorithms.lab.offline import CANDIDATES
 from cpmodels.algorithms.lab.walk import Walk
 from cpmodels.online import saved
 from cpmodels.problems.base import require_kind
-from cpmodels.problems.checker import check, measure
+from cpmodels.problems.checker import check
 from cpmodels.problems.display import html_paragraph
 from cpmodels.problems.entries import Batch
 from cpmodels.problems.errors import InputError, located, quote
@@ -26,7 +26,7 @@ from cpmodels.problems.result import Result
 from cpmodels.problems.schedule import Schedule
 from cpmodels.problems.violation import Violation, listed
 from cpmodels.solving.options import validated
-from cpmodels.solving.supervise import InvalidScheduleError
+from cpmodels.solving.supervise import checked_criteria
 from cpmodels.translators.files.reading import as_path
 from cpmodels.translators.files.text import read_text
 from cpmodels.translators.files.writing import write_whole
@@ -49,7 +49,8 @@ class LabPlanner:
 
     def __init__(self, lab: BatchLab, *, candidates: int = CANDIDATES) -> None:
         """It looks at so many `candidates` from the head of each order of the products."""
-        require_kind(lab, BatchLab)
+        if require_kind(lab, BatchLab).limits:
+            raise InputError("limits: the online planner cannot keep them")
         self._dispatcher = Dispatcher(State(lab, validated("candidates", PositiveInt, candidates)))
 
     @property
@@ -134,9 +135,7 @@ class LabPlanner:
             raise InputError("the campaign is not finished; `schedule` has the plan so far")
         lab = self.lab
         schedule = Schedule[Batch](self.schedule, lab)
-        for violation in check(lab, schedule):
-            raise InvalidScheduleError(f"a bug in cpmodels gave an invalid schedule: {violation}")
-        criteria = measure(lab, schedule)
+        criteria = checked_criteria(lab, schedule)
         return Result(
             variant="batch_lab",
             method="hare_and_tortoise",

@@ -8,7 +8,7 @@ from matplotlib.ticker import MaxNLocator
 from cpmodels.plots import bars
 from cpmodels.plots.figure import literal
 from cpmodels.problems.entries import Slot
-from cpmodels.problems.level.description import Level, all_limits
+from cpmodels.problems.level.description import Level
 from cpmodels.problems.level.rules import positions_of
 from cpmodels.problems.schedule import Schedule
 
@@ -23,7 +23,7 @@ def draw(problem: Level, schedule: Schedule[Slot], ax: Axes | None) -> Axes:
     lines = [_deviations(positions, total) for positions in made.values()]
     width = 1.8 if total <= 200 else 0.5
     ax.add_collection(LineCollection(lines, colors=[colours[part] for part in made], lw=width))
-    limit = float(all_limits(problem).get("max_abs", 0))
+    limit = float(problem._all_limits().get("max_abs", 0))
     reach = 1.1 * max([0.5, limit, *(abs(line[:, 1]).max() for line in lines)])
     for height in {0, limit, -limit}:
         ax.axhline(height, color="0.3", lw=0.7, ls="--" if height else "-")

@@ -1,12 +1,14 @@
 """Checks a schedule against its description. It shares no logic with any solver."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import Any
 
 from cpmodels.problems.base import Description, require_problem
 from cpmodels.problems.errors import InputError
 from cpmodels.problems.kinds import KINDS
-from cpmodels.problems.numbers import Number, whole_if_possible
+from cpmodels.problems.multi_criteria import MultiCriteria, with_composites
+from cpmodels.problems.numbers import Number, show, whole_if_possible
 from cpmodels.problems.objective import objective_value, weights_of
 from cpmodels.problems.objective import value_in_words as words
 from cpmodels.problems.result import Result
@@ -31,13 +33,25 @@ def check(problem: Description, schedule: Schedule[Any] | Result | Entries) -> l
         return _check_result(problem, schedule)
     if not (isinstance(schedule, Schedule) and schedule._shape is problem._entry):
         schedule = Schedule(schedule, problem)
-    return list(KINDS[problem.kind].violations(problem, schedule))
+    return list(KINDS[problem.kind].violations(problem, schedule)) or _limits(problem, schedule)
 
 
 def measure(problem: Description, schedule: Schedule[Any]) -> dict[str, Number]:
     """A valid schedule's value for each criterion that the problem names or has the data for."""
-    values = KINDS[problem.kind].criteria(problem, schedule)
+    values = dict(KINDS[problem.kind].criteria(problem, schedule))
+    if isinstance(problem, MultiCriteria):
+        values = with_composites(problem, values)
     return {name: whole_if_possible(value) for name, value in values.items()}
+
+
+def _limits(problem: Description, schedule: Schedule[Any]) -> list[Violation]:
+    limits = problem._all_limits() if isinstance(problem, MultiCriteria) else {}
+    values = measure(problem, schedule) if limits else {}
+    return [
+        Violation(rule="limit", message=f"{name} is {show(value)}, above its limit {show(limit)}")
+        for name, limit in limits.items()
+        if (value := values[name]) > limit
+    ]
 
 
 def _check_result(problem: Description, result: Result) -> list[Violation]:
@@ -51,12 +65,15 @@ def _claims(problem: Description, result: Result, schedule: Schedule[Any]) -> It
     actual = measure(problem, schedule)
     minimised = result.minimised or problem.objective
     if not weights_of(minimised).keys() <= actual.keys():
-        actual = measure(problem.replace(objective=minimised), schedule)
-    actual["objective"] = value = objective_value(minimised, actual)
+        with suppress(InputError):  # A compromise minimises a composite of its own.
+            actual = measure(problem.replace(objective=minimised), schedule)
+    if weights_of(minimised).keys() <= actual.keys():
+        actual["objective"] = objective_value(minimised, actual)
     for name, claimed in {**result.criteria, "objective": result.objective}.items():
         if claimed is not None and name in actual and claimed != actual[name]:
             yield _claim(f"gives {name} {words(claimed)}, but it is {words(actual[name])}")
-    if (bound := result.bound) is None:
+    bound, value = result.bound, actual.get("objective")
+    if bound is None or value is None:
         return
     if isinstance(bound, tuple) != isinstance(value, tuple) or bound > value:
         yield _claim(f"has the bound {words(bound)}, which is above its objective {words(value)}")

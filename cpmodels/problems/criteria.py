@@ -4,8 +4,9 @@ from itertools import compress
 from operator import mul
 from typing import Any
 
-from cpmodels.problems.description import Problem, allows_overtime, named_criteria
+from cpmodels.problems.description import Problem, allows_overtime
 from cpmodels.problems.load import Runs, consumed, stretches
+from cpmodels.problems.multi_criteria import named_criteria
 from cpmodels.problems.numbers import Number
 from cpmodels.problems.objective import CONSUMPTION, DUE_DATE_CRITERIA
 from cpmodels.problems.schedule import Schedule
@@ -17,7 +18,7 @@ def values(problem: Problem, schedule: Schedule) -> dict[str, Number]:
         "makespan": max(runs.end, default=0),
         **_of_jobs(problem, runs, named),
         **_of_resources(problem, runs, named),
-        **({"feasibility": 0} if "feasibility" in named else {}),
+        **(dict.fromkeys(named & {"feasibility", "preemptions"}, 0)),
     }
 
 

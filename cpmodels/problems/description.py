@@ -1,27 +1,26 @@
 """The common description of a scheduling problem, in the user's names and numbers."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from functools import cached_property
 from graphlib import CycleError, TopologicalSorter
 from typing import Any, Literal
 
-from immutabledict import immutabledict
-
-from cpmodels.problems.base import Description, distinct_names
+from cpmodels.problems.base import distinct_names
 from cpmodels.problems.columns import Columns
 from cpmodels.problems.display import MOST_ROWS, html_records
 from cpmodels.problems.entries import Entry
-from cpmodels.problems.errors import InputError, path_in_words, unknown
+from cpmodels.problems.errors import InputError, located, path_in_words, unknown
+from cpmodels.problems.multi_criteria import MultiCriteria, named_criteria
 from cpmodels.problems.numbers import show
-from cpmodels.problems.objective import CONSUMPTION, Limits, Objective, weights_of
+from cpmodels.problems.objective import CONSUMPTION, CRITERIA
 from cpmodels.problems.parts import Absence, Job, Mode, Precedence, Resource, Task, is_plain
 
 
-class Problem(Description):
+class Problem(MultiCriteria):
     """Resources, jobs, tasks and precedences, with what to minimise. Immutable and validated.
 
-    Parts may be given as objects or as dictionaries. The `objective` is a criterion, or weights
-    by criterion; `limits` are upper limits by criterion.
+    Parts may be given as objects or as dictionaries. The `objective` is a criterion, weights by
+    criterion, or a list of these in lexicographic order; `limits` are upper limits by criterion.
 
     >>> Problem(resources=[{"name": "saw"}],
     ...         tasks=[{"name": "cut", "duration": 2.5, "uses": {"saw": 1}}])
@@ -33,8 +32,6 @@ class Problem(Description):
     jobs: tuple[Job, ...] = ()
     tasks: tuple[Task, ...] = ()
     precedences: tuple[Precedence, ...] = ()
-    objective: Objective = "makespan"
-    limits: Limits = immutabledict()
 
     _entry = Entry
 
@@ -48,17 +45,22 @@ class Problem(Description):
             self._find_unknown_name(jobs, resources)
         for position, arc in enumerate(self.precedences):
             if arc.before not in columns.number or arc.after not in columns.number:
-                place = f"precedences[{position}]"
-                _require_known(place, "task", [arc.before, arc.after], columns.number)
+                with located(f"precedences[{position}]"):
+                    _require_known("task", [arc.before, arc.after], columns.number)
         _forbid_cycles(filter(is_plain, self.precedences))
-        for field, names in {
-            "objective": weights_of(self.objective),
-            "limits": self.limits,
-        }.items():
-            spent = [name.removeprefix(CONSUMPTION) for name in names if CONSUMPTION in name]
-            _require_known(field, "resource", spent, resources)
-            if "max_lateness" in names and not has_due_dates(self):
-                raise InputError(f"{field}: max_lateness needs a job with a 'due' date")
+        self._check_criteria()
+
+    def _criteria(self) -> Iterable[str]:
+        return [*CRITERIA, f"{CONSUMPTION}RESOURCE"]
+
+    def _require_criterion(self, name: str, others: Iterable[str]) -> None:
+        if name.startswith(CONSUMPTION):
+            resources = [resource.name for resource in self.resources]
+            _require_known("resource", [name.removeprefix(CONSUMPTION)], resources)
+        elif name == "max_lateness" and not has_due_dates(self):
+            raise InputError("max_lateness needs a job with a 'due' date")
+        else:
+            super()._require_criterion(name, others)
 
     @cached_property
     def _columns(self) -> Columns:
@@ -66,10 +68,10 @@ class Problem(Description):
 
     def _find_unknown_name(self, jobs: Mapping[str, int], resources: Mapping[str, int]) -> None:
         for position, task in enumerate(self.tasks):
-            place = f"tasks[{position}] {task.name!r}"
-            _require_known(place, "job", [task.job] if task.job else [], jobs)
-            for mode in task.modes:
-                _require_known(place, "resource", mode.uses, resources)
+            with located(f"tasks[{position}] {task.name!r}"):
+                _require_known("job", [task.job] if task.job else [], jobs)
+                for mode in task.modes:
+                    _require_known("resource", mode.uses, resources)
 
     def _counts(self) -> dict[str, int]:
         return {"task": len(self.tasks), "job": len(self.jobs), "resource": len(self.resources)}
@@ -82,11 +84,6 @@ class Problem(Description):
     def _table(self, entries: Iterable[Entry]) -> list[dict[str, Any]]:
         tasks = {task.name: task for task in self.tasks}
         return [_described(entry, tasks.get(entry.task)) for entry in entries]
-
-
-def named_criteria(problem: Problem) -> set[str]:
-    """The criteria in the objective and in the limits."""
-    return {*weights_of(problem.objective), *problem.limits}
 
 
 def allows_overtime(problem: Problem, resource: Resource) -> bool:
@@ -126,11 +123,11 @@ def _modes_in_words(task: Task) -> str:
     return "; or ".join(f"{time} on {uses}" if uses else time for time, uses in described)
 
 
-def _require_known(place: str, what: str, names: Iterable[str], known: Mapping[str, int]) -> None:
+def _require_known(what: str, names: Iterable[str], known: Collection[str]) -> None:
     for name in names:
         if name not in known:
             advice = "" if known else f"; no {what}s are declared"
-            raise InputError(f"{place}: {unknown(what, name, known)}{advice}")
+            raise InputError(f"{unknown(what, name, known)}{advice}")
 
 
 def _forbid_cycles(precedences: Iterable[Precedence]) -> None:

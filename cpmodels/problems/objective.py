@@ -1,8 +1,7 @@
-"""The names of the criteria, and the forms that an objective and its limits take."""
+"""The names of the criteria, and the forms that an objective takes."""
 
-from collections.abc import Callable, Mapping, Sequence
-from functools import partial
-from typing import Annotated, Any, TypeAlias
+from collections.abc import Callable, Mapping
+from typing import Any, TypeAlias
 
 from immutabledict import immutabledict
 from pydantic import PlainValidator
@@ -19,21 +18,17 @@ DUE_DATE_CRITERIA = (
     "total_earliness",
 )
 JOB_CRITERIA = (*DUE_DATE_CRITERIA, "total_completion", "total_flow")
-CRITERIA = ("makespan", *JOB_CRITERIA, "cost", "overload", "feasibility")
+CRITERIA = ("makespan", *JOB_CRITERIA, "cost", "overload", "preemptions", "feasibility")
 
 Weights: TypeAlias = Mapping[str, Number]
-Goal: TypeAlias = str | Weights | tuple[str, ...]  # The last is in lexicographic order.
-
-
-def criterion(name: object) -> str:
-    if isinstance(name, str) and (name in CRITERIA or name.startswith(CONSUMPTION)):
-        return name
-    raise unknown("criterion", name, [*CRITERIA, f"{CONSUMPTION}RESOURCE"])
+Stage: TypeAlias = str | Weights
+Goal: TypeAlias = Stage | tuple[Stage, ...]  # The last is in lexicographic order.
 
 
 def weights_of(objective: Goal) -> Weights:
+    """Those of a list say only which criteria it names."""
     if isinstance(objective, tuple):
-        return dict.fromkeys(objective, 1)
+        return {name: 1 for stage in objective for name in weights_of(stage)}
     return {objective: 1} if isinstance(objective, str) else objective
 
 
@@ -45,15 +40,15 @@ def objective_in_words(objective: Goal | None) -> str:
     if objective is None or isinstance(objective, str):
         return objective or "objective"
     if isinstance(objective, tuple):
-        return f"({', then '.join(objective)})"
+        return f"({', then '.join(map(objective_in_words, objective))})"
     terms = [name if by == 1 else f"{show(by)} x {name}" for name, by in objective.items()]
     return f"({' + '.join(terms)})"
 
 
 def objective_value(objective: Goal, criteria: Weights) -> Any:
-    """A number, or a tuple of them for a list of criteria."""
+    """A number, or a tuple of them for a list."""
     if isinstance(objective, tuple):
-        return tuple(criteria[name] for name in objective)
+        return tuple(objective_value(stage, criteria) for stage in objective)
     weights = weights_of(objective)
     return whole_if_possible(sum(weight * criteria[name] for name, weight in weights.items()))
 
@@ -63,55 +58,54 @@ def value_in_words(value: Number | tuple[Number, ...]) -> str:
 
 
 def objective_among(*criteria: str) -> PlainValidator:
-    """Validates a criterion, or weights by criterion, for a kind that has these."""
-    return PlainValidator(lambda given: _objective(given, partial(_one_of, criteria)))
+    """Validates the objective of a kind that has no choice, or hardly any."""
 
+    def known(name: object) -> str:
+        if isinstance(name, str) and name in criteria:
+            return name
+        raise unknown("criterion", name, criteria)
 
-def ranking_among(*criteria: str) -> PlainValidator:
-    """Validates a criterion, or a list of them in lexicographic order."""
-    return PlainValidator(partial(_ranking, criteria))
+    return PlainValidator(known)
 
 
 def any_objective(given: object) -> Goal:
     """Of any form, and with any names."""
-    return tuple(map(str, given)) if isinstance(given, list | tuple) else _objective(given, str)
-
-
-def _one_of(criteria: Sequence[str], name: object) -> str:
-    if isinstance(name, str) and name in criteria:
-        return name
-    raise unknown("criterion", name, criteria)
-
-
-def _ranking(criteria: Sequence[str], given: object) -> str | tuple[str, ...]:
-    if isinstance(given, str):
-        return _one_of(criteria, given)
     if not (isinstance(given, list | tuple) and given):
-        raise InputError(f"expected a criterion, or a list of them, got {quote(given)}")
-    names = tuple(_one_of(criteria, name) for name in given)
-    if len(set(names)) < len(names):
+        return _stage(given)
+    stages = tuple(map(_stage, given))
+    if len(set(stages)) < len(stages):
         raise InputError("a criterion appears twice")
-    return names
+    return stages
 
 
-def _objective(given: object, known: Callable[[object], str]) -> str | Weights:
+def read_weights(given: object) -> Weights:
+    if not given:
+        raise InputError(f"expected weights by criterion, got {quote(given)}")
+    return _by_criterion("weights", given, non_negative)
+
+
+def read_limits(given: object) -> Weights:
+    return _by_criterion("upper limits", given, exact)
+
+
+def read_targets(given: object) -> Weights:
+    return _by_criterion("targets", given, exact)
+
+
+def _stage(given: object) -> Stage:
     if isinstance(given, str):
-        return known(given)
+        return given
     if not (isinstance(given, Mapping) and given):
-        raise InputError(f"expected a criterion, or weights by criterion, got {quote(given)}")
-    return immutabledict(_entry(known(name), by, non_negative) for name, by in given.items())
+        forms = "a criterion, weights by criterion, or a list of these"
+        raise InputError(f"expected {forms}, got {quote(given)}")
+    return read_weights(given)
 
 
-def _limits(given: object) -> Weights:
+def _by_criterion(what: str, given: object, read: Callable[[object], Number]) -> Weights:
     if not isinstance(given, Mapping):
-        raise InputError(f"expected upper limits by criterion, got {quote(given)}")
-    return immutabledict(_entry(criterion(name), most, exact) for name, most in given.items())
-
-
-def _entry(name: str, value: object, read: Callable[[object], Number]) -> tuple[str, Number]:
-    with located(name):
-        return name, read(value)
-
-
-Objective = Annotated[str | Weights, PlainValidator(lambda given: _objective(given, criterion))]
-Limits = Annotated[Weights, PlainValidator(_limits)]
+        raise InputError(f"expected {what} by criterion, got {quote(given)}")
+    values = {}
+    for name, value in given.items():
+        with located(name):
+            values[str(name)] = read(value)
+    return immutabledict(values)

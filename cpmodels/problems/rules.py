@@ -4,13 +4,12 @@ from bisect import bisect_left, bisect_right
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 
-from cpmodels.problems.criteria import values
 from cpmodels.problems.description import Problem, allows_overtime
 from cpmodels.problems.load import UNPLACED, Demands, Runs, Stretch, consumed, peak, stretches
 from cpmodels.problems.numbers import Number, show
 from cpmodels.problems.parts import Precedence, Resource
 from cpmodels.problems.schedule import Schedule
-from cpmodels.problems.violation import Violation, above_limits, listed
+from cpmodels.problems.violation import Violation, listed
 
 
 def violations(problem: Problem, schedule: Schedule) -> list[Violation]:
@@ -18,8 +17,7 @@ def violations(problem: Problem, schedule: Schedule) -> list[Violation]:
     rules = [_durations, _windows, _precedences, _resources, _exclusive_jobs]
     complete = len(runs.placed) == len(schedule) == len(problem.tasks)
     found = [] if complete else list(_entries(problem, schedule))
-    found += [violation for rule in rules for violation in rule(problem, runs)]
-    return found or list(_limits(problem, schedule))
+    return found + [violation for rule in rules for violation in rule(problem, runs)]
 
 
 def _entries(problem: Problem, schedule: Schedule) -> Iterator[Violation]:
@@ -154,10 +152,6 @@ def _exclusive_jobs(problem: Problem, runs: Runs) -> Iterator[Violation]:
             time, tasks = clash.start, tuple(clash.tasks)
             message = f"at time {show(time)}, {listed(tasks)} of exclusive job {job.name!r} overlap"
             yield Violation(rule="exclusive", message=message, tasks=tasks, time=time)
-
-
-def _limits(problem: Problem, schedule: Schedule) -> Iterator[Violation]:
-    yield from above_limits(values(problem, schedule) if problem.limits else {}, problem.limits)
 
 
 def _overloads(resource: Resource, demands: Demands) -> Iterator[Stretch]:

@@ -1,9 +1,9 @@
 """A broken rule, as the checker reports it."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
-from cpmodels.problems.numbers import Number, show
+from cpmodels.problems.numbers import Number
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -18,13 +18,6 @@ class Violation:
 
     def __str__(self) -> str:
         return self.message
-
-
-def above_limits(values: Mapping[str, Number], limits: Mapping[str, Number]) -> Iterator[Violation]:
-    for name, limit in limits.items():
-        if values[name] > limit:
-            message = f"{name} is {show(values[name])}, above its limit {show(limit)}"
-            yield Violation(rule="limit", message=message)
 
 
 def listed(names: Sequence[str], most: int = 8) -> str:

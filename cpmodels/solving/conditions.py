@@ -31,6 +31,13 @@ def no_deadlines_or_limits(case: Case) -> str | None:
     return "it cannot keep limits" if case.problem.limits else None
 
 
+def no_composites(case: Case) -> str | None:
+    """A weighted sum that has had its turn in a list is a composite too."""
+    if case.data().goal.composites:
+        return "it cannot judge a composite, or keep a weighted sum at its best"
+    return None
+
+
 def makespan_alone(case: Case) -> str | None:
     goal = case.data().goal
     other = None if goal.minimised == ["makespan"] else "it minimises only the makespan"
@@ -75,7 +82,7 @@ def require_model_fits(data: ModelData) -> None:
 def suits_penalty(case: Case) -> str | None:
     data: TaskData = case.data()
     goal = data.goal
-    if reason := several_modes(case.problem) or unattended(case.problem):
+    if reason := several_modes(case.problem) or unattended(case.problem) or no_composites(case):
         return reason
     if other := next((name for name in goal.criterion if name in JOB_CRITERIA), None):
         return f"it knows feasibility, overload and makespan, but not {other}"

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from cpmodels.algorithms.search import Search
 from cpmodels.problems.errors import InputError
+from cpmodels.problems.numbers import Positive
 from cpmodels.solving.variants import Case
 from cpmodels.translators.models.data import ModelData
 
@@ -21,7 +22,8 @@ if TYPE_CHECKING:
 _POLL = 0.02
 
 
-def cpsat(case: Case, search: Search[Any]) -> None:
+def cpsat(case: Case, search: Search[Any], *, time_step: Positive | None = None) -> None:
+    """`solve` has already laid the case on a grid with the `time_step`."""
     Cpsat(case.data(), search).run(search.workers)
 
 

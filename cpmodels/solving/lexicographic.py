@@ -1,29 +1,36 @@
-"""A list of criteria: each is minimised in turn, and then becomes a limit for the next."""
+"""A list of objectives: each is minimised in turn, and then becomes a limit for the next."""
 
 from collections.abc import Callable
-from typing import Any
+from fractions import Fraction
+from typing import Any, TypeVar
 
-from cpmodels.problems.base import Description
 from cpmodels.problems.checker import measure
-from cpmodels.problems.objective import objective_value
+from cpmodels.problems.multi_criteria import Composite, MultiCriteria, named_criteria
+from cpmodels.problems.numbers import Number
+from cpmodels.problems.objective import Goal, Stage, Weights, objective_value, weights_of
 from cpmodels.problems.result import Result
 from cpmodels.problems.schedule import Schedule
 
+Kind = TypeVar("Kind", bound=MultiCriteria)
+
 # Solves a problem in a share of the time that is left, from a valid schedule if there is one.
-Stage = Callable[[Description, float, Schedule[Any] | None], Result]
+SolveStage = Callable[[MultiCriteria, float, Schedule[Any] | None], Result]
+
+_NO_REAL_LIMIT = 10**15
 
 
-def in_turn(problem: Any, solve_stage: Stage) -> Result:
+def in_turn(problem: Any, solve_stage: SolveStage) -> Result:
     """A stage without a proof still fixes its value, so the result is then no proof either."""
     stages: list[Result] = []
-    limits = dict(problem.limits)
-    for at, name in enumerate(problem.objective):
+    current = problem
+    for at, objective in enumerate(problem.objective):
         share, start = 1 / (len(problem.objective) - at), stages[-1].schedule if stages else None
-        stage = solve_stage(problem.replace(objective=name, limits=limits), share, start)
+        current = aimed_at(current, objective)
+        stage = solve_stage(current, share, start)
         if stage.schedule is None:
             break
         stages.append(stage)
-        limits[name] = stage.objective
+        current = _held(current, objective, stage.objective)
         if stage.interrupted:
             break
     common = {"minimised": problem.objective, "problem": problem, "interrupted": stage.interrupted}
@@ -39,10 +46,56 @@ def in_turn(problem: Any, solve_stage: Stage) -> Result:
         objective=value,
         bound=bound,
         criteria=criteria,
+        reason=stages[len(bound) - 1].reason,
         guarantee=None,
         certificate=None,
         **common,
     )
+
+
+def stages_of(problem: Any) -> list[Any]:
+    """Problems like those that will be solved in turn, to tell which methods fit."""
+    if not isinstance(problem.objective, tuple):
+        return [problem]
+    stages = []
+    for objective in problem.objective:
+        stages.append(problem := aimed_at(problem, objective))
+        problem = _held(problem, objective, _NO_REAL_LIMIT)
+    return stages
+
+
+def aimed_at(problem: Kind, objective: Goal, limits: Weights | None = None) -> Kind:
+    """With another objective and further limits. A weight of 0 keeps overtime allowed."""
+    first, *later = objective if isinstance(objective, tuple) else [objective]
+    if "overload" in named_criteria(problem) and "overload" not in weights_of(first):
+        first = {**weights_of(first), "overload": 0}
+    tighter = {name: min(x, problem.limits.get(name, x)) for name, x in (limits or {}).items()}
+    return problem.replace(
+        objective=(first, *later) if isinstance(objective, tuple) else first,
+        limits={**problem.limits, **tighter},
+    )
+
+
+def with_composite(problem: Kind, name: str, **fields: Any) -> tuple[Kind, str]:
+    """With one more composite. Returns its name too, which gets a number if it is taken."""
+    taken = {composite.name for composite in problem.composites}
+    name = f"{name} {len(taken) + 1}" if name in taken else name
+    return problem.replace(composites=[*problem.composites, Composite(name=name, **fields)]), name
+
+
+def held_by(stage: MultiCriteria) -> set[str]:
+    """The limit that will keep the objective of a stage at its value."""
+    return set(_held(stage.replace(limits={}), weights_of(stage.objective), 0).limits)
+
+
+def _held(problem: Kind, objective: Stage, value: Number) -> Kind:
+    """With a limit that keeps an objective at a value."""
+    weights = {name: weight for name, weight in weights_of(objective).items() if weight}
+    if len(weights) > 1:
+        problem, name = with_composite(problem, "an earlier objective", weights=weights)
+        weights = {name: 1}
+    limits = {name: Fraction(value) / weight for name, weight in weights.items()}
+    return aimed_at(problem, problem.objective, limits)
 
 
 def _bound(stages: list[Result], value: tuple[Any, ...]) -> tuple[Any, ...]:

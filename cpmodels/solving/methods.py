@@ -12,11 +12,12 @@ from cpmodels.algorithms.project import enumeration, genetic, penalty, serial
 from cpmodels.algorithms.robot import gilmore_gomory, insertion
 from cpmodels.algorithms.search import Search
 from cpmodels.algorithms.shop import dispatch, tabu
-from cpmodels.problems.base import Description
+from cpmodels.problems.base import Description, require_problem
 from cpmodels.problems.errors import InputError, located, unknown
 from cpmodels.solving import conditions as needs
 from cpmodels.solving.auto import auto
 from cpmodels.solving.cpsat_engine import cpsat
+from cpmodels.solving.lexicographic import stages_of
 from cpmodels.solving.method import Method
 from cpmodels.solving.minizinc_engine import minizinc
 from cpmodels.solving.options import options_of, read_options, split_name
@@ -103,6 +104,7 @@ METHODS = [
         "genetic",
         genetic.genetic,
         "Genetic search over activity lists and modes",
+        condition=needs.no_composites,
         role="improver",
         kernels=genetic.KERNELS,
     ),
@@ -173,7 +175,7 @@ METHODS = [
 
 def methods(problem: Description | None = None) -> list[str]:
     """The names of the methods that apply to a problem, or of all methods."""
-    found = METHODS if problem is None else fitting(Case(problem))
+    found = METHODS if problem is None else fitting(*map(Case, stages_of(require_problem(problem))))
     return list(dict.fromkeys(method.name for method in found))
 
 
@@ -190,9 +192,9 @@ def read_method(text: str, kind: str | None = None) -> Method:
         return method.with_options(read_options(method.function, written))
 
 
-def require_fit(method: Method, case: Case) -> None:
-    if reason := method.misfit(case):
-        others = ", ".join(each.name for each in fitting(case))
+def require_fit(method: Method, *cases: Case) -> None:
+    if reason := next(filter(None, map(method.misfit, cases)), None):
+        others = ", ".join(each.name for each in fitting(*cases))
         error = MisfitError(f"method {method.name!r} does not fit: {reason}; these do: {others}")
         error.reason = reason
         raise error
@@ -204,5 +206,5 @@ def kernels_of(method: Method, kind: str) -> list[Kernels]:
     return [each.kernels for each in helpers if each.kernels and each.kind == kind]
 
 
-def fitting(case: Case) -> list[Method]:
-    return [method for method in METHODS if not method.misfit(case)]
+def fitting(*cases: Case) -> list[Method]:
+    return [method for method in METHODS if not any(map(method.misfit, cases))]

@@ -19,6 +19,7 @@ from typing import Any
 
 from cpmodels.algorithms.search import Search
 from cpmodels.problems.errors import InputError, located, unknown
+from cpmodels.problems.numbers import Positive
 from cpmodels.solving.minizinc_text import texts
 from cpmodels.solving.processes import end_with_children
 from cpmodels.solving.variants import Case
@@ -39,8 +40,11 @@ _NOT_INSTALLED = (
 _PREFERRED = ("chuffed", "gecode")
 
 
-def minizinc(case: Case, search: Search[Any], *, solver: str | None = None) -> None:
-    """The default `solver` is Chuffed where it is installed, or else Gecode."""
+def minizinc(
+    case: Case, search: Search[Any], *, solver: str | None = None, time_step: Positive | None = None
+) -> None:
+    """The default `solver` is Chuffed where it is installed, or else Gecode. `solve` has already
+    laid the case on a grid with the `time_step`."""
     program, data = shutil.which("minizinc"), case.data()
     if program is None:
         raise InputError(_NOT_INSTALLED)

@@ -7,7 +7,9 @@ from os import PathLike
 from pathlib import Path
 
 from cpmodels.problems.base import Description
+from cpmodels.problems.numbers import Positive
 from cpmodels.solving.conditions import require_model_fits, require_one_objective
+from cpmodels.solving.options import validated
 from cpmodels.solving.variants import Case
 from cpmodels.translators.files.reading import as_path
 from cpmodels.translators.files.writing import make_folder, require_writable, write_whole
@@ -36,10 +38,13 @@ class MinizincModel:
         return paths
 
 
-def to_minizinc(problem: Description) -> MinizincModel:
-    """The MiniZinc model of a problem's variant, with the problem as its data."""
+def to_minizinc(problem: Description, *, time_step: object = None) -> MinizincModel:
+    """The MiniZinc model of a problem's variant, with the problem as its data.
+
+    A `time_step` makes the grid finer than the problem's own, which helps if it is preemptive.
+    """
     require_one_objective(problem, "a single model")
-    return texts(Case(problem).data())
+    return texts(Case(problem, validated("time_step", Positive | None, time_step)).data())
 
 
 def texts(data: ModelData) -> MinizincModel:

@@ -6,7 +6,6 @@ lose nothing, may extend the proof to all times.
 
 from collections.abc import Callable
 
-from cpmodels.problems.base import Description
 from cpmodels.problems.description import Problem
 from cpmodels.problems.numbers import Number, show, whole_if_possible
 from cpmodels.problems.objective import weights_of
@@ -30,12 +29,11 @@ def extend_proof(result: Result, problem: Problem, bound_of: Bound) -> Result:
     return result.replace(bound=bound)
 
 
-def doubt(problem: Description, data: ModelData) -> str:
-    """Why a finished search is no proof."""
-    step, names = show(data.time_step), " and ".join(data.delicate_limits(problem))
+def doubt(names: list[str], data: ModelData) -> str:
+    """Why a finished search is no proof, given the delicate limits and composites."""
     return (
-        f"the search covered all times that are multiples of {step}, but with a limit on {names} "
-        "a schedule between them may do better"
+        f"the search covered all times that are multiples of {show(data.time_step)}, but because "
+        f"of {' and '.join(names)} a schedule between them may do better"
     )
 
 

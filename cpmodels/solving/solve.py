@@ -6,10 +6,11 @@ from typing import Any
 
 from cpmodels.problems.base import Description, require_problem
 from cpmodels.problems.description import Problem
+from cpmodels.problems.multi_criteria import MultiCriteria, named_composites
 from cpmodels.problems.result import Result
 from cpmodels.problems.schedule import Schedule
 from cpmodels.solving.collector import collector_paused
-from cpmodels.solving.lexicographic import in_turn
+from cpmodels.solving.lexicographic import held_by, in_turn, stages_of
 from cpmodels.solving.methods import read_method, require_fit
 from cpmodels.solving.off_grid import extend_proof
 from cpmodels.solving.supervise import Progress, Run
@@ -41,12 +42,24 @@ def solve(
     >>> cm.solve(cm.example("ft06"), "h1").objective
     88
     """
-    run = Run(time_limit, workers, seed, progress)
-    if not isinstance(require_problem(problem).objective, tuple):
-        return _solve_one(problem, method, run)
+    return solve_within(Run(time_limit, workers, seed, progress), problem, method)
 
-    def stage(each: Description, share: float, start: Schedule[Any] | None) -> Result:
-        return _solve_one(each, method, run.part(share), start)
+
+def solve_within(
+    run: Run, problem: Description, method: str, start: Schedule[Any] | None = None
+) -> Result:
+    """A `start` is a valid schedule, to be improved."""
+    if not isinstance(require_problem(problem).objective, tuple):
+        return _solve_one(problem, method, run, start)
+    require_fit(read_method(method, problem.kind), *map(Case, stages_of(problem)))
+    at_best: set[str] = set()
+
+    def stage(each: MultiCriteria, share: float, earlier: Schedule[Any] | None) -> Result:
+        part = run.part(share, at_best=at_best)
+        result = _solve_one(each, method, part, earlier or start)
+        if result.status == "optimal" and not part.doubts:
+            at_best.update(held_by(each))
+        return result
 
     return in_turn(problem, stage).replace(seconds=round(run.elapsed, 4))
 
@@ -55,11 +68,12 @@ def _solve_one(
     problem: Description, method: str, run: Run, start: Schedule[Any] | None = None
 ) -> Result:
     with collector_paused():
-        chosen, case = read_method(method, problem.kind), Case(problem)
+        chosen = read_method(method, problem.kind)
+        case = Case(problem, chosen.options.get("time_step"))
         require_fit(chosen, case)
         data = case.data()
     result = run.carry_out(partial(chosen.run, case), problem, data, method, start)
-    if not (run.finished_the_grid and isinstance(problem, Problem)):
+    if not (run.finished_the_grid and isinstance(problem, Problem)) or named_composites(problem):
         return result
 
     def bound_of(related: Problem) -> Any:

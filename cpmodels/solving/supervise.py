@@ -1,6 +1,6 @@
 """Runs a method under the clock and Ctrl-C, and turns what it found into a checked result."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from dataclasses import dataclass
 from time import monotonic
@@ -20,6 +20,7 @@ from cpmodels.solving.collector import collector_paused
 from cpmodels.solving.off_grid import doubt
 from cpmodels.solving.options import validated
 from cpmodels.translators.models.data import ModelData, Valued
+from cpmodels.translators.models.grid import SUMS
 
 DEFAULT_TIME_LIMIT = 60
 
@@ -63,13 +64,20 @@ class Run:
         self._seed = validated("seed", NonNegativeInt, seed)
         self._progress = progress
         self._interrupted = False
-        self._grid_is_exact = True
+        self._at_best: Collection[str] = ()
+        self.doubts: list[str] = []  # The limits that keep a proof on the grid from being one.
         self.finished_the_grid = False
 
-    def part(self, share: float, quiet: bool = False) -> "Run":
-        """A run for a share of the time that is left. A `quiet` one reports no progress."""
+    def part(self, share: float, quiet: bool = False, at_best: Collection[str] = ()) -> "Run":
+        """A run for a share of the time that is left. A `quiet` one reports no progress.
+
+        A limit that is `at_best` is the least value possible. Every rounding of a schedule to the
+        grid then keeps it, so it casts no doubt.
+        """
         seconds = max(share * self.seconds_left, 1e-3)
-        return Run(seconds, self._workers, self._seed, None if quiet else self._progress)
+        part = Run(seconds, self._workers, self._seed, None if quiet else self._progress)
+        part._at_best = at_best
+        return part
 
     def carry_out(
         self,
@@ -83,11 +91,12 @@ class Run:
         seconds = self.seconds_left - _CHECKING_PER_TASK * data.size
         search = Search[Any](seconds, self._workers, self._seed)
         search.raise_bound(data.lower_bound)
-        if start is not None:
-            search.offer(data.solution_of(start))
+        if start is not None and (known := data.solution_of(start)):
+            search.offer(known)
         if obvious := data.impossible(problem):
             search.rule_out(obvious)
-        self._grid_is_exact = bool(obvious) or not data.delicate_limits(problem)
+        if not obvious:
+            self.doubts = [n for n in data.delicate_limits(problem) if n not in self._at_best]
         # The method gets a thread so that this one stays free to hear Ctrl-C.
         with ThreadPoolExecutor(1) as thread:
             try:
@@ -95,11 +104,11 @@ class Run:
                     self._watch(thread.submit(method, search), search, data)
             finally:
                 search.stop()
-        self.finished_the_grid = search.settled and not self._grid_is_exact
+        self.finished_the_grid = search.settled and bool(self.doubts)
         with collector_paused():
             outcome = self._found(search.best, search, problem, data) if search.best else None
         return Result(
-            **(outcome or self._not_found(search, problem, data)),
+            **(outcome or self._not_found(search, data)),
             variant=data.variant,
             method=name,
             minimised=problem.objective,
@@ -135,11 +144,7 @@ class Run:
         self, best: Valued, search: Search[Any], problem: Description, data: ModelData
     ) -> dict[str, Any]:
         schedule = data.schedule(best, problem)
-        if violations := check(problem, schedule):
-            raise InvalidScheduleError(
-                f"a bug in cpmodels gave an invalid schedule: {violations[0]}"
-            )
-        criteria = measure(problem, schedule)
+        criteria = checked_criteria(problem, schedule)
         value = objective_value(problem.objective, criteria)
         if value != (claimed := data.user_value(best.value)):
             raise InvalidScheduleError(
@@ -148,7 +153,11 @@ class Run:
         proven = value == self._bound(search, data)
         return {
             "status": "optimal" if proven else "feasible",
-            "reason": None if proven else doubt(problem, data) if search.settled else search.caveat,
+            "reason": None
+            if proven
+            else doubt(self.doubts, data)
+            if search.settled
+            else search.caveat,
             "objective": value,
             "bound": self._bound(search, data),
             "guarantee": search.guarantee,
@@ -157,21 +166,26 @@ class Run:
             "schedule": schedule,
         }
 
-    def _not_found(
-        self, search: Search[Any], problem: Description, data: ModelData
-    ) -> dict[str, Any]:
+    def _not_found(self, search: Search[Any], data: ModelData) -> dict[str, Any]:
         # Under one limit on a sum, some rounding of any valid schedule is valid.
-        if search.impossible and (self._grid_is_exact or len(data.delicate_limits(problem)) == 1):
+        if search.impossible and len(self.doubts) <= 1 and set(self.doubts) <= set(SUMS):
             return {"status": "infeasible", "reason": search.impossible}
         if search.impossible:
-            search.obstacle = doubt(problem, data)
+            search.obstacle = doubt(self.doubts, data)
         cause = "the search was interrupted" if self._interrupted else "the time ran out"
         reason = search.obstacle or f"{cause} before a schedule was found"
         return {"status": "unknown", "bound": self._bound(search, data), "reason": reason}
 
     def _bound(self, search: Search[Any], data: ModelData) -> Number | None:
-        bound = search.bound if self._grid_is_exact else data.lower_bound
+        bound = data.lower_bound if self.doubts else search.bound
         return None if bound is None else data.user_value(bound)
+
+
+def checked_criteria(problem: Description, schedule: Schedule[Any]) -> dict[str, Number]:
+    """Of a schedule that the package has made."""
+    for violation in check(problem, schedule):
+        raise InvalidScheduleError(f"a bug in cpmodels gave an invalid schedule: {violation}")
+    return measure(problem, schedule)
 
 
 def read_time_limit(limit: object, name: str = "time_limit") -> float:

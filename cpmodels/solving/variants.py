@@ -10,6 +10,7 @@ from cpmodels.generators import absence, factory, ghedjati, lab, level, projects
 from cpmodels.problems.base import Description, require_problem
 from cpmodels.problems.errors import InputError, located, unknown
 from cpmodels.problems.lab.experiments import not_known_in_advance
+from cpmodels.problems.numbers import Number
 from cpmodels.solving.options import read_options, split_name, validated
 from cpmodels.translators.models import project, shop
 from cpmodels.translators.models.batch_lab import translate_batch_lab
@@ -21,6 +22,7 @@ from cpmodels.translators.models.operator_absence import (
     translate_operator_absence,
 )
 from cpmodels.translators.models.robot_cell import translate_cell
+from cpmodels.translators.models.units import common_step
 
 
 @dataclass(frozen=True)
@@ -137,10 +139,14 @@ VARIANTS = {
 
 
 class Case:
-    """A problem with its `variant`. It remembers which variants fit, and their model data."""
+    """A problem with its `variant`. It remembers which variants fit, and their model data.
 
-    def __init__(self, problem: Description) -> None:
+    With a `time_step`, that data is on a grid which has it among its multiples.
+    """
+
+    def __init__(self, problem: Description, time_step: Number | None = None) -> None:
         require_problem(problem)
+        self._time_step = time_step
         self.problem: Any = problem  # Whoever asks `misfit` first knows its kind.
         self._misfits: dict[str, str | None] = {}
         self._data: dict[str, ModelData] = {}
@@ -165,7 +171,10 @@ class Case:
         """
         name = variant if variant and variant != self.variant.serves else self.variant.name
         if name not in self._data:
-            self._data[name] = VARIANTS[name].translate(self.problem, None)
+            self._data[name] = data = VARIANTS[name].translate(self.problem, None)
+            if self._time_step:
+                clock = Clock(common_step([data.time_step, self._time_step]))
+                self._data[name] = VARIANTS[name].translate(self.problem, clock)
         return self._data[name]
 
 

@@ -1,19 +1,10 @@
-% The objective, the limits and the budgets, for the models that include tasks.mzn.
+% The criteria of the common description, for the models that include tasks.mzn and aim.mzn.
 %
-% Minimise a weighted sum of terms, each of which has a most. A criterion depends on the times. An
-% account adds up a charge for each chosen mode: the cost, or one resource's consumption.
-
-array[1..2] of int: objective_step;
+% A basic term is a criterion, which depends on the times, or after those an account, which adds up
+% a charge for each chosen mode: the cost, or one resource's consumption.
 
 array[int] of string: criterion;
-set of int: CRITERION = index_set(criterion);
-array[CRITERION] of int: criterion_weight;
-array[CRITERION] of int: criterion_most;
-
-array[int] of string: account;
-set of int: ACCOUNT = index_set(account);
-array[ACCOUNT] of int: account_weight;
-array[ACCOUNT] of int: account_most;
+set of int: ACCOUNT = 0..card(BASIC) - length(criterion) - 1;
 array[int] of int: charge;         % the first account's for every mode, then the second's
 
 array[int] of int: job_weight;     % there are jobs only if a criterion judges them
@@ -48,9 +39,6 @@ function var int: spent(int: a) = sum(t in TASK)(
   in_mode(t, [charge[a * card(MODE) + m] | m in modes(t)])
 );
 
-constraint forall(c in CRITERION)(measure(criterion[c]) <= criterion_most[c]);
-constraint forall(a in ACCOUNT)(spent(a) <= account_most[a]);
-
-var int: objective =
-  sum(c in CRITERION)(criterion_weight[c] * measure(criterion[c])) +
-  sum(a in ACCOUNT)(account_weight[a] * spent(a));
+array[int] of var int: basic = [measure(name) | name in criterion] ++ [spent(a) | a in ACCOUNT];
+constraint within_limits(basic);
+var int: objective = weighted(basic);

@@ -1,22 +1,22 @@
 """Model data for the batch laboratory."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
 from heapq import heappop, heappush
 from itertools import groupby
-from operator import mul
 from typing import NamedTuple
 
 from cpmodels.problems.entries import Batch
 from cpmodels.problems.lab.description import CRITERIA, BatchLab, manual_steps
 from cpmodels.problems.lab.experiments import Experiment, experiments_of
+from cpmodels.problems.multi_criteria import named_criteria
 from cpmodels.problems.numbers import Number, whole_if_possible
-from cpmodels.problems.objective import weights_of
 from cpmodels.problems.schedule import Schedule
 from cpmodels.translators.models import lab_bounds
+from cpmodels.translators.models.aim import Aim, Scale, aim_of
 from cpmodels.translators.models.data import Clock, ModelData
 from cpmodels.translators.models.flat import NOT_FOR_MODELS, Item, offsets
 from cpmodels.translators.models.units import common_step, in_steps, in_units, require_small
@@ -50,7 +50,7 @@ class BatchLabData(ModelData):
     A *setting* is a duration and a temperature. It has *slots*, from ``first_slot[s]`` to the next,
     each of which may become a batch. A lot has a *share* in each slot of its setting; its shares
     run from ``first_share[lot]``. The manual steps are filling, filtering and washing, and the
-    criteria are makespan, total completion and total bar time.
+    criteria are makespan, total completion and total bar time: the basic terms of the `aim`.
     """
 
     variant = "batch_lab"
@@ -69,8 +69,8 @@ class BatchLabData(ModelData):
     lot_product: list[int]
     lot_after: list[int]
     first_share: list[int]
-    objective_step: Fraction
-    criterion_weight: list[int]
+    counts_bar_time: bool
+    aim: Aim
     criterion_least: list[int]
     lab: BatchLab = field(metadata=NOT_FOR_MODELS)
     members: list[list[str]] = field(metadata=NOT_FOR_MODELS)  # The experiments of each lot.
@@ -112,14 +112,17 @@ class BatchLabData(ModelData):
 
     @property
     def lower_bound(self) -> int:
-        return self._value(self.criterion_least)
+        return self.aim.value(self.criterion_least)
 
     @property
     def upper_bound(self) -> int:
-        return self.horizon * self._value([1, len(set(self.lot_product)), self.bars])
+        return self.aim.highest
+
+    def impossible(self, problem: BatchLab) -> str | None:
+        return self.aim.limit_out_of_reach(self.criterion_least)
 
     def user_value(self, value: Number) -> Number:
-        return whole_if_possible(value * self.objective_step)
+        return whole_if_possible(value * self.aim.objective_step)
 
     def solution(self, share: Sequence[int], **times: Sequence[int]) -> LabSolution:
         held: dict[int, dict[int, int]] = defaultdict(dict)
@@ -132,10 +135,26 @@ class BatchLabData(ModelData):
 
     def valued(self, loads: Iterable[Load]) -> LabSolution:
         listed = sorted(loads, key=lambda load: load.filtered)
-        done = {self.lot_product[lot]: load.filtered for load in listed for lot in load.shares}
-        released = {bar: load.washed for bar, load in reversed(list(_on_bars(listed)))}
-        criteria = [max(done.values(), default=0), sum(done.values()), sum(released.values())]
-        return LabSolution(self._value(criteria), listed)
+        return LabSolution(self.aim.value(self._criteria(listed)), listed)
+
+    def admits(self, solution: LabSolution) -> bool:
+        return self.aim.allows(self._criteria(solution.loads))
+
+    def solution_of(self, schedule: Schedule[Batch]) -> LabSolution:
+        return self.valued(
+            self.load((b.fill_start, b.cook_start, b.filter_end, b.wash_end), b.experiments)
+            for b in schedule
+        )
+
+    def load(self, times: Iterable[Number], experiments: Iterable[str]) -> Load:
+        """From the four `TIMES` in the user's unit, and the names of what it holds."""
+        fill, cook, filtered, washed = in_steps(times, self.time_step)
+        shares = Counter(map(self._lot_of.__getitem__, experiments))
+        return Load(fill, cook, filtered, washed, shares)
+
+    @cached_property
+    def _lot_of(self) -> dict[str, int]:
+        return {name: lot for lot, names in enumerate(self.members) for name in names}
 
     def schedule(self, solution: LabSolution, problem: BatchLab) -> Schedule[Batch]:
         names, batches = [iter(each) for each in self.members], []
@@ -159,8 +178,11 @@ class BatchLabData(ModelData):
             *(start_for(load.washed, washing), load.washed),
         ]
 
-    def _value(self, criteria: Sequence[int]) -> int:
-        return sum(map(mul, self.criterion_weight, criteria))
+    def _criteria(self, loads: list[Load]) -> list[int]:
+        """The loads are in the order in which they are filtered."""
+        done = {self.lot_product[lot]: load.filtered for load in loads for lot in load.shares}
+        released = {bar: load.washed for bar, load in reversed(list(_on_bars(loads)))}
+        return [max(done.values(), default=0), sum(done.values()), sum(released.values())]
 
 
 def _on_bars(loads: Iterable[Load]) -> Iterator[tuple[int, Load]]:
@@ -196,8 +218,11 @@ def translate_batch_lab(lab: BatchLab, clock: Clock | None = None) -> BatchLabDa
     bars = max(min(lab.bars, sum(slots)), 1)
     horizon = max(lab_bounds.safe_horizon(work, slots), least_horizon)
     days_off = [span for span in work.days if span[0] < horizon]
-    weights = [weights_of(lab.objective).get(name, 0) for name in CRITERIA]
-    data = BatchLabData(
+    require_small(horizon, step, "products: the durations and waits add up to")
+    scales = [Scale(step, horizon * count) for count in (1, len(products), bars)]
+    aim = aim_of(lab, dict(zip(CRITERIA, scales, strict=True)), lab.limits)
+    aim.require_small()
+    return BatchLabData(
         time_step=step,
         horizon=horizon,
         bars=bars,
@@ -214,15 +239,12 @@ def translate_batch_lab(lab: BatchLab, clock: Clock | None = None) -> BatchLabDa
         lot_product=work.product,
         lot_after=work.after,
         first_share=offsets(range(slots[setting]) for setting in work.setting),
-        objective_step=step * common_step(weights),
-        criterion_weight=in_steps(weights, common_step(weights)),
+        counts_bar_time="total_bar_time" in named_criteria(lab),
+        aim=aim,
         criterion_least=lab_bounds.least_criteria(work, bars, capacity),
         lab=lab,
         members=[[experiment.name for experiment in lot] for lot in lots],
     )
-    require_small(horizon, step, "products: the durations and waits add up to")
-    require_small(data.upper_bound, data.objective_step, "objective: it can come to")
-    return data
 
 
 def _lots(lab: BatchLab) -> list[list[Experiment]]:

@@ -62,9 +62,9 @@ class ModelData(ABC):
     def schedule(self, solution: Any, problem: Any) -> Schedule[Any]:
         """The way back: a solution in the user's names and units."""
 
-    def solution_of(self, schedule: Schedule[Any]) -> Valued:
-        """The way from a valid schedule, for the variants that take a list of criteria."""
-        raise NotImplementedError
+    def solution_of(self, schedule: Schedule[Any]) -> Valued | None:
+        """The way from a valid schedule, if the models can hold it."""
+        return None
 
     def impossible(self, problem: Any) -> str | None:
         """Why there is no schedule, if that needs no search."""

@@ -10,7 +10,8 @@ and one of them is not regular.
 from collections.abc import Iterator
 from fractions import Fraction
 
-from cpmodels.problems.description import Problem, named_criteria, periods_of
+from cpmodels.problems.description import Problem, periods_of
+from cpmodels.problems.multi_criteria import named_composites, named_criteria
 from cpmodels.problems.numbers import Number
 from cpmodels.problems.objective import DUE_DATE_CRITERIA, weights_of
 from cpmodels.problems.parts import Job, Task, is_plain
@@ -28,10 +29,14 @@ def time_step(problem: Problem) -> Fraction:
 
 
 def delicate_limits(problem: Problem) -> list[str]:
-    """The limits because of which a better schedule may lie between the steps of the grid."""
+    """The limits, or composites, because of which a better schedule may lie between the steps."""
+    if not IRREGULAR & named_criteria(problem):
+        return []
     sums = [name for name, limit in problem.limits.items() if name in SUMS and limit > 0]
-    weights = weights_of(problem.objective)
+    weights, composites = weights_of(problem.objective), named_composites(problem)
     timed = [name for name, weight in weights.items() if weight and name in SUMS + MAXIMA]
+    if composites:
+        return sums + [composite.name for composite in composites]
     if len(timed) == 1 and timed[0] in sums:  # That limit only cuts off worse schedules.
         sums.remove(timed[0])
     rivals = len(sums) + bool(timed)
@@ -59,6 +64,7 @@ def _times(problem: Problem) -> Iterator[Number]:
         yield from (period.start, period.end, period.every or 0)
     if IRREGULAR & named_criteria(problem):
         yield from (limit for name, limit in problem.limits.items() if name in MAXIMA)
-    for name in delicate_limits(problem):  # This catches the simplest optima between the steps.
+    # This catches the simplest optima between the steps.
+    for name in set(delicate_limits(problem)).intersection(SUMS):
         per_time = overtime_step(problem) if name == "overload" else weight_step(problem)
         yield problem.limits[name] / per_time

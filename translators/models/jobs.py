@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 
-from cpmodels.problems.description import Problem, named_criteria
+from cpmodels.problems.description import Problem
+from cpmodels.problems.multi_criteria import named_criteria
 from cpmodels.problems.objective import DUE_DATE_CRITERIA, JOB_CRITERIA
 from cpmodels.problems.parts import Job, Task
 from cpmodels.translators.models.flat import joined, offsets, split

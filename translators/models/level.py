@@ -10,9 +10,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cpmodels.problems.entries import Slot
-from cpmodels.problems.level.description import CRITERIA, Level, all_limits
-from cpmodels.problems.numbers import Number, show, whole_if_possible
+from cpmodels.problems.level.description import CRITERIA, Level
+from cpmodels.problems.multi_criteria import named_criteria
+from cpmodels.problems.numbers import Number, whole_if_possible
 from cpmodels.problems.schedule import Schedule
+from cpmodels.translators.models.aim import Aim, Scale, aim_of
 from cpmodels.translators.models.data import Clock, ModelData
 from cpmodels.translators.models.flat import NOT_FOR_MODELS
 
@@ -72,16 +74,18 @@ class Parts(NamedTuple):
 class LevelData(ModelData):
     """The `horizon` is the total demand. Criteria are numbered, and squares count in 1/D².
 
-    `limited` lists the sums that have a limit, in the order in which the limits were given.
+    The objective `is_plain` if it is just one `criterion`, and there is no composite. `limited`
+    lists the sums that have a limit, in the order in which the limits were given.
     """
 
     variant = "level"
 
     type_name: list[str]
     demand: list[int]
-    criterion: int
-    criterion_most: list[int]
-    objective_step: Fraction
+    aim: Aim
+    is_plain: bool = field(metadata=NOT_FOR_MODELS)
+    criterion: int = field(metadata=NOT_FOR_MODELS)
+    criterion_most: list[int] = field(metadata=NOT_FOR_MODELS)
     limited: list[int] = field(metadata=NOT_FOR_MODELS)
 
     @cached_property
@@ -106,9 +110,8 @@ class LevelData(ModelData):
 
     @property
     def used(self) -> list[int]:
-        """The criteria that are minimised or limited."""
-        limits = enumerate(self.criterion_most)
-        return [at for at, most in limits if most != NO_LIMIT or at == self.criterion]
+        """The criteria that are the basic terms of the aim."""
+        return list(map(CRITERIA.index, self.aim.basic))
 
     def too_large(self) -> str | None:
         count = self.horizon * (len(self.demand) + self.horizon * (self.used != [MAX_ABS]))
@@ -128,20 +131,19 @@ class LevelData(ModelData):
         return squares * sum(each * each for each in self.demand) + total * int(made)
 
     @cached_property
+    def least_terms(self) -> list[int]:
+        return list(map(self.least, self.used))
+
+    @property
     def lower_bound(self) -> int:
-        return self.least(self.criterion)
+        return self.aim.value(self.least_terms)
 
     @property
     def upper_bound(self) -> int:
-        farthest = [each * (self.horizon - each) for each in self.demand]
-        sums = [self.horizon * sum(each**power for each in farthest) for power in (1, 2)]
-        return [max(farthest, default=0), *sums][self.criterion]
+        return self.aim.highest
 
     def impossible(self, problem: Level) -> str | None:
-        for name, limit in all_limits(problem).items():
-            if (least := self.least(at := CRITERIA.index(name)) * _step(at, self.horizon)) > limit:
-                return f"{name} is at least {show(least)}, above its limit {show(limit)}"
-        return None
+        return self.aim.limit_out_of_reach(self.least_terms)
 
     def measure(self, criterion: int, sequence: Sequence[int]) -> int:
         position = np.argsort(sequence, kind="stable") + 1
@@ -151,11 +153,13 @@ class LevelData(ModelData):
         return self.least(criterion) + extra * (self.horizon if criterion == SUM_SQR else 1)
 
     def admits(self, sequence: Sequence[int]) -> bool:
-        limits = enumerate(self.criterion_most)
-        return all(most == NO_LIMIT or self.measure(at, sequence) <= most for at, most in limits)
+        return not self.aim.limits or self.aim.allows(self._terms(sequence))
 
     def solution(self, sequence: Sequence[int]) -> LevelSolution:
-        return LevelSolution(self.measure(self.criterion, sequence), sequence)
+        return LevelSolution(self.aim.value(self._terms(sequence)), sequence)
+
+    def _terms(self, sequence: Sequence[int]) -> list[int]:
+        return [self.measure(criterion, sequence) for criterion in self.used]
 
     def solution_of(self, schedule: Schedule[Slot]) -> LevelSolution:
         number = {name: at for at, name in enumerate(self.type_name)}
@@ -163,7 +167,7 @@ class LevelData(ModelData):
         return self.solution([number[part] for _, part in slots])
 
     def user_value(self, value: Number) -> Number:
-        return whole_if_possible(value * self.objective_step)
+        return whole_if_possible(value * self.aim.objective_step)
 
     def schedule(self, solution: LevelSolution, problem: Level) -> Schedule[Slot]:
         parts = list(map(self.type_name.__getitem__, solution.sequence))
@@ -180,22 +184,31 @@ def level_misfit(problem: Level) -> str | None:
 
 
 def translate_level(problem: Level, clock: Clock | None = None) -> LevelData:
-    """Of a list of criteria it takes the first."""
     demands = {name: demand for name, demand in problem.demands.items() if demand}
-    total, limits = sum(demands.values()), all_limits(problem)
-    name = problem.objective if isinstance(problem.objective, str) else problem.objective[0]
+    total, limits = sum(demands.values()), problem._all_limits()
+    named = {*named_criteria(problem), *limits}
+    farthest = [each * (total - each) for each in demands.values()]
+    sums = [total * sum(each**power for each in farthest) for power in (1, 2)]
+    scales = {
+        name: Scale(_step(at, total), [max(farthest, default=0), *sums][at])
+        for at, name in enumerate(CRITERIA)
+        if name in named
+    }
+    aim = aim_of(problem, scales, limits)
+    is_plain = len(aim.minimised) == 1 and not aim.composites
     return LevelData(
         time_step=Fraction(1),
         horizon=total,
         type_name=list(demands),
         demand=list(demands.values()),
-        criterion=CRITERIA.index(name),
+        aim=aim,
+        is_plain=is_plain,
+        criterion=CRITERIA.index(aim.minimised[0]) if is_plain else MAX_ABS,
         criterion_most=[
             max(limits[each] // _step(at, total), 0) if each in limits else NO_LIMIT
             for at, each in enumerate(CRITERIA)
         ],
-        objective_step=_step(CRITERIA.index(name), total),
-        limited=[CRITERIA.index(each) for each in limits if each != "max_abs"],
+        limited=[CRITERIA.index(each) for each in limits if each in CRITERIA[1:]],
     )
 
 

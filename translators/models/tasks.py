@@ -81,7 +81,7 @@ class TaskData(ModelData):
 
     @property
     def upper_bound(self) -> int:
-        return self.goal.value(self.goal.most)
+        return self.goal.highest
 
     @property
     def size(self) -> int:
@@ -92,7 +92,7 @@ class TaskData(ModelData):
         return len(self.duration)
 
     def impossible(self, problem: Problem) -> str | None:
-        return self.fault or self.goal.limit_out_of_reach(self.least_terms, problem)
+        return self.fault or self.goal.limit_out_of_reach(self.least_terms)
 
     def delicate_limits(self, problem: Problem) -> list[str]:
         return delicate_limits(problem)
@@ -135,6 +135,13 @@ class TaskData(ModelData):
         _, mode, start = solution
         in_time = all(map(le, self.ends(mode, start), self.latest))
         return in_time and self.goal.allows(self.terms(mode, start))
+
+    def solution_of(self, schedule: Schedule) -> Solution | None:
+        entries = [schedule[name] for name in self.task_name]
+        mode = [first + each.mode for first, each in zip(self.first_mode, entries, strict=False)]
+        found = self.solution(mode, in_steps((each.start for each in entries), self.time_step))
+        on_the_grid = not any(each.start % self.time_step for each in entries)
+        return found if on_the_grid and self.admits(found) else None
 
     def user_value(self, value: Number) -> Number:
         return whole_if_possible(value * self.goal.objective_step)

@@ -4,8 +4,9 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
-from cpmodels.problems.description import Problem, named_criteria, periods_of
+from cpmodels.problems.description import Problem, periods_of
 from cpmodels.problems.errors import path_in_words
+from cpmodels.problems.multi_criteria import named_criteria
 from cpmodels.problems.numbers import show
 from cpmodels.problems.parts import Job, Task
 from cpmodels.translators.models.lags import (

@@ -54,6 +54,8 @@ def assignment(data: LevelData, search: Search[LevelSolution]) -> None:
 
 
 def misfit(data: LevelData) -> str | None:
+    if not data.is_plain:
+        return "it takes neither weighted sums nor composites"
     if data.criterion == MAX_ABS and not data.limited:
         return "it minimises only sums, or max_abs under a limit on a sum"
     if (cells := sum(set(data.demand)) * data.horizon) > _MOST_CELLS:
@@ -65,8 +67,7 @@ def _offer(
     data: LevelData, search: Search[LevelSolution], sequence: list[int], proven: bool
 ) -> None:
     found = data.solution(sequence)
-    if data.admits(sequence):
-        search.offer(found)
+    search.offer_if(data.admits(sequence), found)
     if proven:
         search.raise_bound(found.value)
 

@@ -58,8 +58,4 @@ def symmetric(
 
 
 def _offer(data: LevelData, search: Search[LevelSolution], sequence: list[int]) -> bool:
-    if admitted := data.admits(sequence):
-        search.offer(data.solution(sequence))
-    else:
-        search.obstacle = "its sequence breaks a limit"
-    return admitted
+    return search.offer_if(data.admits(sequence), data.solution(sequence))

@@ -45,6 +45,6 @@ def within(data: LevelData, deviation: int) -> list[int] | None:
 
 
 def misfit(data: LevelData) -> str | None:
-    if data.criterion != MAX_ABS:
+    if not data.is_plain or data.criterion != MAX_ABS:
         return "it minimises only max_abs"
     return "it cannot keep a limit on a sum" if data.limited else None

@@ -1,17 +1,17 @@
 """The description of a laboratory that cooks experiments in batches."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Annotated, Any, Literal
 
 from immutabledict import immutabledict
 from pydantic import BeforeValidator, Field, PlainValidator
 
-from cpmodels.problems.base import Description, distinct_names
+from cpmodels.problems.base import distinct_names
 from cpmodels.problems.display import MOST_ROWS, html_records
 from cpmodels.problems.entries import Batch
 from cpmodels.problems.errors import InputError, located, quote
+from cpmodels.problems.multi_criteria import MultiCriteria
 from cpmodels.problems.numbers import Exact, NonNegative, Number, Positive, Whole, positive
-from cpmodels.problems.objective import Weights, objective_among
 from cpmodels.problems.parts import Absence, require_few
 from cpmodels.problems.record import Frozen, Name, Record
 
@@ -119,7 +119,7 @@ class Product(Record):
     mixtures: tuple[Mixture, ...]
 
 
-class BatchLab(Description):
+class BatchLab(MultiCriteria):
     """Experiments of equal duration and temperature share a bar, up to its `capacity`.
 
     A bar is filled, cooked, filtered and washed. The manual steps pause over `days_off`, during
@@ -138,7 +138,6 @@ class BatchLab(Description):
     wash: Annotated[Step, BeforeValidator(_step)] = Step()
     days_off: tuple[Absence, ...] = ()
     products: tuple[Product, ...] = ()
-    objective: Annotated[str | Weights, objective_among(*CRITERIA)] = "makespan"
 
     _entry = Batch
 
@@ -153,6 +152,10 @@ class BatchLab(Description):
                 seen.add(name)
         if sum(map(_least_count, self.products)) > _MOST_EXPERIMENTS:
             raise InputError(f"products: they have more than {_MOST_EXPERIMENTS:,} experiments")
+        self._check_criteria()
+
+    def _criteria(self) -> Iterable[str]:
+        return CRITERIA
 
     def _counts(self) -> dict[str, int]:
         return {

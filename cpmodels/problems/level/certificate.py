@@ -8,7 +8,7 @@ import numpy as np
 
 from cpmodels.problems.checker import check
 from cpmodels.problems.errors import InputError
-from cpmodels.problems.level.description import Level, all_limits
+from cpmodels.problems.level.description import Level
 from cpmodels.problems.level.rules import positions_of
 from cpmodels.problems.numbers import Number
 from cpmodels.problems.result import Result
@@ -68,7 +68,7 @@ def _faults(
     cost = added[::-1].cumsum()[::-1]
     spare = cost - cost.min() - by_position
     allowed = np.full(total, True)
-    if (most := all_limits(problem).get("max_abs")) is not None:
+    if (most := problem._all_limits().get("max_abs")) is not None:
         allowed = np.maximum(ahead, total - ahead - demand) <= int(min(most, total) * total)
     if int(spare[position - 1]) != price:
         yield f"does not cost its two prices at its position {position}"

@@ -5,15 +5,14 @@ from collections.abc import Iterator
 from fractions import Fraction
 
 from cpmodels.problems.entries import Slot
-from cpmodels.problems.level.description import Level, all_limits
+from cpmodels.problems.level.description import Level
 from cpmodels.problems.numbers import Number
 from cpmodels.problems.schedule import Schedule
-from cpmodels.problems.violation import Violation, above_limits
+from cpmodels.problems.violation import Violation
 
 
 def violations(problem: Level, schedule: Schedule[Slot]) -> list[Violation]:
-    found = [*_positions(schedule), *_demands(problem, schedule)]
-    return found or list(_limits(problem, schedule))
+    return [*_positions(schedule), *_demands(problem, schedule)]
 
 
 def values(problem: Level, schedule: Schedule[Slot]) -> dict[str, Number]:
@@ -65,8 +64,3 @@ def _demands(problem: Level, schedule: Schedule[Slot]) -> Iterator[Violation]:
         elif counts[part] != problem.demands[part]:
             message = f"type {part!r} is made {counts[part]} times, not {problem.demands[part]}"
             yield Violation(rule="demand", message=message, tasks=(part,))
-
-
-def _limits(problem: Level, schedule: Schedule[Slot]) -> Iterator[Violation]:
-    limits = all_limits(problem)
-    yield from above_limits(values(problem, schedule) if limits else {}, limits)
