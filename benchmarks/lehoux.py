@@ -7,15 +7,10 @@ Each time is that of the whole call, with its check. A word selects the cases th
 
 import sys
 from functools import partial
-from time import perf_counter
+
+from timing import run, solving
 
 import cpmodels as cm
-
-REPEATS = 3
-
-
-def solving(method, variant, **options):
-    return partial(cm.solve, cm.generate(variant, **options), method)
 
 
 def campaign():
@@ -34,7 +29,6 @@ def levels(method, total, types, objective):
 
 absences = partial(solving, variant="operator_absence", shortest=50, longest=100_000)
 
-# Each case's target in seconds, and a function that prepares its call.
 CASES = {
     "subset_sum, 100,000 tasks, one small period": (
         2,
@@ -68,17 +62,6 @@ CASES = {
 }
 
 
-def main(word=""):
-    cm.solve(cm.example("weekend_oven"), "list_scheduling")
-    for name, (target, prepare) in CASES.items():
-        if word in name:
-            call, times = prepare(), []
-            for _ in range(REPEATS):
-                began, answer = perf_counter(), call()
-                times.append(perf_counter() - began)
-            print(f"{name}: {min(times):.2f} to {max(times):.2f} s (target {target} s)")
-            print(answer, end="\n\n", flush=True)
-
-
 if __name__ == "__main__":
-    main(*sys.argv[1:])
+    cm.solve(cm.example("weekend_oven"), "list_scheduling")
+    run(CASES, *sys.argv[1:])

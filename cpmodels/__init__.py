@@ -26,13 +26,16 @@ __all__ = [
     "Coupling",
     "CpsatModel",
     "Description",
+    "Dialogue",
     "Entry",
+    "Front",
     "InputError",
     "Job",
     "LabPlanner",
     "Level",
     "MinizincModel",
     "Mode",
+    "Operator",
     "Period",
     "Precedence",
     "Problem",
@@ -54,13 +57,18 @@ __all__ = [
     "cycle_time",
     "example",
     "examples",
+    "fewer_preemptions",
+    "fuzzy_compromise",
     "generate",
+    "goal_programming",
     "methods",
     "operation_lag",
+    "pareto",
     "plot",
     "plot_load",
     "read",
     "read_comparison",
+    "read_front",
     "read_result",
     "simulate",
     "solve",
@@ -77,6 +85,7 @@ __all__ = [
 # Each name is imported on first use, so that `cpmodels --help` loads no heavy library.
 _HOMES = {
     "analysis.level": ["compact_sequence", "compatible_criteria"],
+    "analysis.preemptions": ["fewer_preemptions"],
     "analysis.robot": ["cycle_time", "to_coupled_tasks", "to_robot_cell"],
     "harness.campaign": ["compare", "read_comparison"],
     "harness.comparison": ["Alarm", "Comparison"],
@@ -93,12 +102,22 @@ _HOMES = {
     "problems.description": ["Problem"],
     "problems.entries": ["Activity", "Batch", "Coupling", "Entry", "Slot"],
     "problems.errors": ["InputError"],
+    "problems.front": ["Front"],
     "problems.lab.description": ["BatchLab"],
     "problems.level.certificate": ["verify_certificate"],
     "problems.level.description": ["Level"],
     "problems.multi_criteria": ["Composite"],
     "problems.operation_lag": ["operation_lag"],
-    "problems.parts": ["Absence", "Job", "Mode", "Period", "Precedence", "Resource", "Task"],
+    "problems.parts": [
+        "Absence",
+        "Job",
+        "Mode",
+        "Operator",
+        "Period",
+        "Precedence",
+        "Resource",
+        "Task",
+    ],
     "problems.result": ["Result"],
     "problems.robot.description": ["RobotCell"],
     "problems.schedule": ["Schedule"],
@@ -109,13 +128,17 @@ _HOMES = {
     "solving.solve": ["solve"],
     "solving.supervise": ["Progress"],
     "solving.variants": ["generate"],
+    "tradeoffs.compromise": ["fuzzy_compromise", "goal_programming"],
+    "tradeoffs.dialogue": ["Dialogue"],
+    "tradeoffs.pareto": ["pareto"],
     "translators.files.examples": ["example", "examples"],
-    "translators.files.reading": ["read", "read_result"],
+    "translators.files.reading": ["read", "read_front", "read_result"],
     "translators.files.writing": ["write"],
 }
 
 if TYPE_CHECKING:
     from cpmodels.analysis.level import compact_sequence, compatible_criteria
+    from cpmodels.analysis.preemptions import fewer_preemptions
     from cpmodels.analysis.robot import cycle_time, to_coupled_tasks, to_robot_cell
     from cpmodels.harness.campaign import compare, read_comparison
     from cpmodels.harness.comparison import Alarm, Comparison
@@ -132,12 +155,22 @@ if TYPE_CHECKING:
     from cpmodels.problems.description import Problem
     from cpmodels.problems.entries import Activity, Batch, Coupling, Entry, Slot
     from cpmodels.problems.errors import InputError
+    from cpmodels.problems.front import Front
     from cpmodels.problems.lab.description import BatchLab
     from cpmodels.problems.level.certificate import verify_certificate
     from cpmodels.problems.level.description import Level
     from cpmodels.problems.multi_criteria import Composite
     from cpmodels.problems.operation_lag import operation_lag
-    from cpmodels.problems.parts import Absence, Job, Mode, Period, Precedence, Resource, Task
+    from cpmodels.problems.parts import (
+        Absence,
+        Job,
+        Mode,
+        Operator,
+        Period,
+        Precedence,
+        Resource,
+        Task,
+    )
     from cpmodels.problems.result import Result
     from cpmodels.problems.robot.description import RobotCell
     from cpmodels.problems.schedule import Schedule
@@ -148,8 +181,11 @@ if TYPE_CHECKING:
     from cpmodels.solving.solve import solve
     from cpmodels.solving.supervise import Progress
     from cpmodels.solving.variants import generate
+    from cpmodels.tradeoffs.compromise import fuzzy_compromise, goal_programming
+    from cpmodels.tradeoffs.dialogue import Dialogue
+    from cpmodels.tradeoffs.pareto import pareto
     from cpmodels.translators.files.examples import example, examples
-    from cpmodels.translators.files.reading import read, read_result
+    from cpmodels.translators.files.reading import read, read_front, read_result
     from cpmodels.translators.files.writing import write
 else:
 

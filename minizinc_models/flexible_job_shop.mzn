@@ -4,6 +4,7 @@
 % choice is a mode. A machine serves one task at a time. Precedences form any graph without
 % cycles, and the tasks of an exclusive job never overlap.
 
+include "lib/frame.mzn";
 include "lib/tasks.mzn";
 include "lib/aim.mzn";
 include "lib/goal.mzn";

@@ -5,6 +5,7 @@
 % accounts in lib/goal.mzn. Precedences may have minimum and maximum lags. A task may neither start
 % nor end while one of its resources is unattended.
 
+include "lib/frame.mzn";
 include "lib/tasks.mzn";
 include "lib/aim.mzn";
 include "lib/goal.mzn";

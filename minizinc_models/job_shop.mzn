@@ -5,6 +5,7 @@
 %
 % Every task has a single mode here, so task t has duration[t] and machine[t].
 
+include "lib/frame.mzn";
 include "lib/tasks.mzn";
 include "lib/aim.mzn";
 include "lib/goal.mzn";

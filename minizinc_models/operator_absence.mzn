@@ -3,6 +3,7 @@
 % A resource is so many identical machines, and a task takes one of them, in one of its modes. A
 % machine runs on through an unattended period, but no task may start or end inside one.
 
+include "lib/frame.mzn";
 include "lib/tasks.mzn";
 include "lib/aim.mzn";
 include "lib/goal.mzn";

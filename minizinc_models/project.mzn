@@ -4,6 +4,7 @@
 % have a constant capacity. Consumable and doubly constrained ones have a budget, which is an
 % account in lib/goal.mzn. Precedences may have minimum and maximum lags.
 
+include "lib/frame.mzn";
 include "lib/tasks.mzn";
 include "lib/aim.mzn";
 include "lib/goal.mzn";

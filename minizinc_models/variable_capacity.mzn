@@ -5,6 +5,7 @@
 %
 % Every task has a single mode here, so only the starts are to be chosen.
 
+include "lib/frame.mzn";
 include "lib/tasks.mzn";
 include "lib/aim.mzn";
 include "lib/goal.mzn";

@@ -14,7 +14,10 @@ EXACT = ["cpsat", "auto", "enumeration", "minizinc"]
 ALWAYS_POSSIBLE = ["batch_lab", "robot_cell", "coupled_tasks"]
 BOUNDED = {"tabu": "tabu:300", "genetic": "genetic:200", "penalty": "penalty:20"}
 
-every_variant = pytest.mark.parametrize("variant", VARIANTS)
+# The others have their optimum at any fraction: see test_preemptive_agreement.py.
+UNBROKEN = {name: variant for name, variant in VARIANTS.items() if not variant.interrupts}
+
+every_variant = pytest.mark.parametrize("variant", UNBROKEN)
 
 
 @cache
@@ -33,7 +36,7 @@ def on_exact_grids(variant):
     ("variant", "method"),
     [
         pytest.param(name, method, marks=[pytest.mark.minizinc] * (method == "minizinc"))
-        for name, variant in VARIANTS.items()
+        for name, variant in UNBROKEN.items()
         for method in EXACT
         if method != "enumeration" or variant.kind == "schedule"
     ],

@@ -17,3 +17,11 @@ def test_a_stored_problem_and_its_result(file):
     assert cm.check(problem, result) == []
     for opened, path in [(problem, file), (result, stored)]:
         assert json.loads(path.read_text()).items() <= json.loads(opened.to_json()).items()
+
+
+def test_a_stored_front():
+    file = Path(__file__).parent / "samples" / "front-1.json"
+    front = cm.read_front(file, cm.example("footbridge"))
+    assert (front.complete, front.values) == (True, [(19, 331), (20, 309)])
+    assert json.loads(front.to_json()) == json.loads(file.read_text())
+    assert not any(cm.check(point.problem, point) for point in front.points)

@@ -72,6 +72,12 @@ class Search(Generic[Found]):
         """Record a proof that there is no schedule."""
         self._impossible = self._impossible or reason
 
+    def aside(self, share: float) -> "Search[Found]":
+        """A search of its own for a share of the time that is left, which stops with this one."""
+        other = Search[Found](share * self.seconds_left, self.workers, self.seed)
+        other._stopped = self._stopped
+        return other
+
     def stop(self) -> None:
         self._stopped.set()
 

@@ -7,7 +7,17 @@ from typing import Annotated
 import typer
 
 import cpmodels as cm
-from cpmodels.cli import check, compare, examples, export, generate, methods, simulate, solve
+from cpmodels.cli import (
+    check,
+    compare,
+    examples,
+    export,
+    generate,
+    methods,
+    pareto,
+    simulate,
+    solve,
+)
 from cpmodels.problems.errors import InputError
 
 app = typer.Typer(
@@ -23,6 +33,7 @@ for _command in (
     check.check,
     export.export,
     compare.compare,
+    pareto.pareto,
     simulate.simulate,
     generate.generate,
     methods.methods,

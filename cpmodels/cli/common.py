@@ -15,13 +15,21 @@ File = Annotated[Path, typer.Argument(metavar="FILE", help=FILE_HELP, readable=F
 Format = Annotated[
     str | None, typer.Option(metavar="F", help="The file's format, if it cannot be told.")
 ]
+Method = Annotated[
+    str, typer.Option(metavar="M", help="A method, with any options: h4:repeats=10.")
+]
+TimeLimit = Annotated[float, typer.Option(metavar="S", help="Seconds to search.")]
+Workers = Annotated[
+    int | None, typer.Option(metavar="N", help="Threads; one for each core by default.")
+]
 Seed = Annotated[int, typer.Option(metavar="N", help="Sets every random choice.")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON and nothing else.")]
 Objective = Annotated[
     str | None,
     typer.Option(
         metavar="NAME",
-        help="Minimise this, whatever the file says. A weighted sum: makespan=1,cost=2.",
+        help="Minimise this, whatever the file says. A weighted sum: makespan=1,cost=2. "
+        "One after the other: makespan,cost.",
     ),
 ]
 Limits = Annotated[

@@ -12,8 +12,11 @@ from cpmodels.cli.common import (
     File,
     Format,
     Limits,
+    Method,
     Objective,
     Seed,
+    TimeLimit,
+    Workers,
     load,
     print_table,
     require_outputs,
@@ -26,13 +29,9 @@ _MOST_ROWS = 40
 
 def solve(
     file: File,
-    method: Annotated[
-        str, typer.Option(metavar="M", help="A method, with any options: h4:repeats=10.")
-    ] = "auto",
-    time_limit: Annotated[float, typer.Option(metavar="S", help="Seconds to search.")] = 60,
-    workers: Annotated[
-        int | None, typer.Option(metavar="N", help="Threads; one for each core by default.")
-    ] = None,
+    method: Method = "auto",
+    time_limit: TimeLimit = 60,
+    workers: Workers = None,
     seed: Seed = 0,
     objective: Objective = None,
     limits: Limits = None,

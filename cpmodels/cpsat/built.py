@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from math import floor
 from typing import Any
 
 from ortools.sat.python.cp_model import CpModel, IntVar, LinearExprT
@@ -32,7 +33,7 @@ class Built:
     def demand(self, value: Any) -> None:
         """Accept nothing worse than a known value, and forget earlier hints."""
         self.model.clear_hints()  # type: ignore[no-untyped-call]
-        self.model.add(self.objective <= value)
+        self.model.add(self.objective <= floor(value))
 
     def hint(self, solution: Any) -> None:
         self.hint_values(solution._asdict())

@@ -1,42 +1,43 @@
 """The objective, the limits and the budgets. Compare lib/goal.mzn."""
 
+from collections.abc import Mapping
 from functools import cached_property
 
 from ortools.sat.python.cp_model import CpModel, IntVar, LinearExpr, LinearExprT
 
 from cpmodels.cpsat.aim import add_aim, at_least
-from cpmodels.cpsat.tasks import TaskModel, Tasks
+from cpmodels.cpsat.tasks import TaskModel, Tasks, Times
 
 
 def minimise(model: CpModel, tasks: Tasks, overload: LinearExprT = 0) -> TaskModel:
-    data, goal = tasks.data, tasks.data.goal
-    criteria = _Criteria(model, tasks, overload)
-    terms: list[LinearExprT] = [getattr(criteria, name)() for name in goal.criterion]
-    terms += [LinearExpr.weighted_sum(tasks.chosen, charge) for charge in goal.charges]
-    objective = add_aim(model, goal, terms, data.least_terms)
     return TaskModel(
         model=model,
-        data=data,
+        data=tasks.data,
         tasks=tasks,
-        objective=objective,
+        objective=add_goal(model, tasks, {"overload": overload}),
         decisions={"start": tasks.start},
-        linear=goal.term_name != ["makespan"],
+        linear=tasks.data.goal.term_name != ["makespan"],
     )
+
+
+def add_goal(model: CpModel, tasks: Times, own: Mapping[str, LinearExprT]) -> IntVar:
+    """Returns the objective. A model gives its `own` criteria, which are not about the ends."""
+    goal, criteria = tasks.data.goal, _Criteria(model, tasks)
+    terms = [own[name] if name in own else getattr(criteria, name)() for name in goal.criterion]
+    terms += [LinearExpr.weighted_sum(tasks.charged, charge) for charge in goal.charges]
+    return add_aim(model, goal, terms, tasks.data.least_terms)
 
 
 class _Criteria:
     """A method for each criterion. Its expression is at least the true value, and can equal it."""
 
-    def __init__(self, model: CpModel, tasks: Tasks, overload: LinearExprT) -> None:
-        self._model, self._tasks, self._overload = model, tasks, overload
+    def __init__(self, model: CpModel, tasks: Times) -> None:
+        self._model, self._tasks = model, tasks
         self._jobs = tasks.data.goal.jobs
         self._span = tasks.data.horizon + max(map(abs, self._jobs.job_due), default=0)
 
     def makespan(self) -> LinearExprT:
         return self._tasks.makespan
-
-    def overload(self) -> LinearExprT:
-        return self._overload
 
     def max_lateness(self) -> LinearExprT:
         return self._at_least(-self._span, *self._lateness)

@@ -1,6 +1,6 @@
 """The variables of tasks and modes, and the constraints that variants have in common."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,16 +9,36 @@ from ortools.sat.python.cp_model import CpModel, Domain, IntervalVar, IntVar, Li
 from cpmodels.cpsat.built import Built
 from cpmodels.translators.models.flat import split
 from cpmodels.translators.models.lags import Link
-from cpmodels.translators.models.tasks import Solution, TaskData
+from cpmodels.translators.models.tasks import Solution, TaskData, TaskFrame
 
 
-class Tasks:
+class Times:
+    """What the precedences and the criteria need: each task's `start` and `end`, and for each mode
+    how many times it is `charged`."""
+
+    data: TaskFrame
+    start: list[IntVar]
+    end: list[LinearExprT]
+    charged: Sequence[LinearExprT]
+    makespan: IntVar
+
+    def _add_makespan(self, model: CpModel) -> IntVar:
+        data = self.data
+        makespan = model.new_int_var(0, data.horizon, "makespan")
+        model.add(makespan >= data.least_makespan)
+        for task in data.tasks:
+            if not data.network.successors[task]:
+                model.add(self.end[task] <= makespan)
+        return makespan
+
+
+class Tasks(Times):
     """`start`, `end` and the `whole` interval by task; `chosen` and `interval` by mode."""
 
+    data: TaskData
+
     def __init__(self, model: CpModel, data: TaskData) -> None:
-        self.data = data
-        self.start: list[IntVar] = []
-        self.end: list[LinearExprT] = []
+        self.data, self.start, self.end = data, [], []
         self.chosen: list[IntVar | bool] = []
         self.interval: list[IntervalVar] = []
         self.whole: list[IntervalVar] = []
@@ -30,6 +50,7 @@ class Tasks:
                 model.add(False)
             add = self._add_single_mode if len(data.modes(task)) == 1 else self._add_modes
             add(model, task)
+        self.charged = self.chosen
         self.makespan = self._add_makespan(model)
 
     def occupying(self, task: int) -> list[IntervalVar]:
@@ -61,15 +82,6 @@ class Tasks:
         self.chosen += chosen
         self.whole.append(model.new_interval_var(start, length, end, ""))
 
-    def _add_makespan(self, model: CpModel) -> IntVar:
-        data = self.data
-        makespan = model.new_int_var(0, data.horizon, "makespan")
-        model.add(makespan >= data.least_makespan)
-        for task in data.tasks:
-            if not data.network.successors[task]:
-                model.add(self.end[task] <= makespan)
-        return makespan
-
 
 @dataclass(kw_only=True)
 class TaskModel(Built):
@@ -96,7 +108,7 @@ class TaskModel(Built):
                 self.model.add_hint(literal, mode in selected)
 
 
-def add_precedences(model: CpModel, tasks: Tasks) -> None:
+def add_precedences(model: CpModel, tasks: Times) -> None:
     for before, after in zip(tasks.data.arc_before, tasks.data.arc_after, strict=True):
         model.add(tasks.end[before] <= tasks.start[after])
 

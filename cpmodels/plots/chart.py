@@ -8,11 +8,13 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from cpmodels.online.planner import LabPlanner
-from cpmodels.plots import coupled, gantt, lab, level, robot
-from cpmodels.plots.figure import drawable, title_of
+from cpmodels.plots import coupled, front, gantt, lab, level, robot
+from cpmodels.plots.figure import drawable, literal, title_of
 from cpmodels.problems.description import Problem
 from cpmodels.problems.errors import InputError, unknown
+from cpmodels.problems.front import Front, front_in_words
 from cpmodels.problems.result import Result
+from cpmodels.tradeoffs.dialogue import Dialogue
 
 _CHARTS: dict[str, Callable[..., Axes]] = {
     "schedule": gantt.draw,
@@ -24,12 +26,14 @@ _CHARTS: dict[str, Callable[..., Axes]] = {
 
 
 def plot(
-    result: Result | LabPlanner,
+    result: Result | LabPlanner | Front | Dialogue,
     *,
     ax: Axes | None = None,
     rows: Literal["resources", "tasks"] | None = None,
 ) -> Figure:
-    """The Gantt chart of a result or of a planner, as a new figure or on the axes `ax`.
+    """The Gantt chart of a result or of a planner, or the points of a front or of a dialogue.
+
+    It is a new figure, unless it is drawn on the axes `ax`.
 
     By default the `rows` are the tasks for a project, and the resources for a shop.
     """
@@ -37,6 +41,10 @@ def plot(
         raise unknown("kind of rows", rows, ["resources", "tasks"])
     if isinstance(result, LabPlanner):
         ax, title = lab.draw_planner(result, ax), f"The plan {result._in_words()}"
+    elif isinstance(result, Front):
+        ax, title = front.draw(result, ax), literal(front_in_words(result).partition(";")[0], 70)
+    elif isinstance(result, Dialogue):
+        ax, title = front.draw_dialogue(result, ax), literal(result.note, 80)
     else:
         problem, schedule = drawable(result)
         if rows and not isinstance(problem, Problem):

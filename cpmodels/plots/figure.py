@@ -1,5 +1,6 @@
 """Figures that need no display, and their files."""
 
+from collections.abc import Iterable
 from io import BytesIO
 from pathlib import Path
 from typing import Any
@@ -10,7 +11,7 @@ from matplotlib.figure import Figure
 from cpmodels.problems.base import Description
 from cpmodels.problems.description import Problem
 from cpmodels.problems.errors import InputError
-from cpmodels.problems.load import Runs
+from cpmodels.problems.load import Runs, runs_of
 from cpmodels.problems.result import Result, standing_in_words
 from cpmodels.problems.schedule import Schedule
 from cpmodels.translators.files.writing import require_writable, write_whole
@@ -38,11 +39,15 @@ def drawable(result: object) -> tuple[Description, Schedule[Any]]:
 
 
 def drawable_runs(problem: Problem, schedule: Schedule) -> Runs:
-    runs = Runs(problem, schedule)
-    placed = {problem.tasks[task].name for task in runs.placed}
-    if stray := next((entry for entry in schedule if entry.task not in placed), None):
-        raise InputError(f"the entry for {stray.task!r} does not belong to this problem")
+    runs = runs_of(problem, schedule)
+    modes = {task.name: range(len(task.modes)) for task in problem.tasks}
+    refuse_strays(entry.task for entry in schedule if entry.mode not in modes.get(entry.task, ()))
     return runs
+
+
+def refuse_strays(names: Iterable[str]) -> None:
+    for name in names:
+        raise InputError(f"the entry for {name!r} does not belong to this problem")
 
 
 def title_of(result: Result, problem: Description) -> str:

@@ -13,10 +13,9 @@ from cpmodels.plots.bars import Colour, box
 from cpmodels.plots.figure import drawable_runs, literal
 from cpmodels.problems.description import Problem
 from cpmodels.problems.load import stretches
-from cpmodels.problems.numbers import Number
+from cpmodels.problems.numbers import Number, show
 from cpmodels.problems.parts import Absence, Mode, Resource, Task
 from cpmodels.problems.schedule import Schedule
-from cpmodels.translators.models.flat import joined
 
 _MOST_LABELLED_LANES = 90
 _NO_RESOURCE = "(no resource)"
@@ -27,6 +26,7 @@ class _Run(NamedTuple):
     mode: Mode
     start: Number
     end: Number
+    operator: str | None
 
 
 class _Row(NamedTuple):
@@ -45,11 +45,12 @@ def draw(problem: Problem, schedule: Schedule, ax: Axes | None, rows: str | None
     runs = _runs(problem, schedule)
     by_task = rows == "tasks" if rows else _is_project(problem, runs)
     listed = _task_rows(runs) if by_task else _resource_rows(problem, runs)
+    listed += _operator_rows(problem, runs)
     tops = list(accumulate((row.height for row in listed), initial=0.0))
     ax = ax or bars.new_axes((0.2 if by_task else 0.36) * tops[-1])
     end = max((run.end for run in runs), default=0) or 1
     colours = bars.colours_of(task.job or task.name for task in problem.tasks)
-    labelled = not by_task and tops[-1] <= _MOST_LABELLED_LANES
+    labelled = (not by_task or problem._interruptible) and tops[-1] <= _MOST_LABELLED_LANES
     watched = [resource for resource in problem.resources if resource.unattended]
     for row, top in zip(listed, tops, strict=False):
         _shade_closures(ax, row, top, end)
@@ -62,10 +63,11 @@ def draw(problem: Problem, schedule: Schedule, ax: Axes | None, rows: str | None
 
 
 def _runs(problem: Problem, schedule: Schedule) -> list[_Run]:
-    runs, modes = drawable_runs(problem, schedule), joined(task.modes for task in problem.tasks)
+    drawable_runs(problem, schedule)
+    tasks = {task.name: task for task in problem.tasks}
     return [
-        _Run(problem.tasks[at], modes[runs.mode[at]], runs.start[at], runs.end[at])
-        for at in runs.placed
+        _Run(task := tasks[each.task], task.modes[each.mode], each.start, each.end, each.operator)
+        for each in schedule
     ]
 
 
@@ -73,8 +75,8 @@ def _absences(row: _Row, watched: list[Resource]) -> list[Absence]:
     """Those of the row's resource, or of the resources of the row's task."""
     if row.resource:
         return list(row.resource.unattended)
-    uses = row.lanes[0][0].mode.uses
-    return [absence for each in watched if uses.get(each.name) for absence in each.unattended]
+    used = (each for each in watched if row.lanes[0][0].mode.uses.get(each.name))
+    return [absence for each in used for absence in each.unattended]
 
 
 def _is_project(problem: Problem, runs: list[_Run]) -> bool:
@@ -86,7 +88,17 @@ def _is_project(problem: Problem, runs: list[_Run]) -> bool:
 
 
 def _task_rows(runs: list[_Run]) -> list[_Row]:
-    return [_Row(run.task.name, [[run]]) for run in sorted(runs, key=lambda run: run.start)]
+    pieces = defaultdict(list)
+    for run in sorted(runs, key=lambda run: run.start):
+        pieces[run.task.name].append(run)
+    return [_Row(name, [each]) for name, each in pieces.items()]
+
+
+def _operator_rows(problem: Problem, runs: list[_Run]) -> list[_Row]:
+    return [
+        _Row(f"{name} (speed {show(speed)})", [[run for run in runs if run.operator == name]])
+        for name, speed in ((each.name, each.speed) for each in problem.operators or ())
+    ]
 
 
 def _resource_rows(problem: Problem, runs: list[_Run]) -> list[_Row]:
@@ -140,7 +152,17 @@ def _draw_row(
     outline = 0.5 if len(placed) <= 40 else 0.15  # Thick outlines would blacken a crowded row.
     ax.add_collection(PolyCollection(corners, facecolors=fills, edgecolors="0.2", lw=outline))
     for run, upper in placed if height > 0.4 else ():
-        room, names = (run.end - run.start) * letters_per_time, (run.task.name, run.task.job)
+        room, names = (run.end - run.start) * letters_per_time, _labels(run, row)
         if label := next((name for name in names if name and len(name) < room), None):
             middle = float(run.start + run.end) / 2, upper + height / 2
             ax.text(*middle, literal(label), ha="center", va="center", fontsize=7)
+
+
+def _labels(run: _Run, row: _Row) -> list[str | None]:
+    """The first that fits is shown. A task's own row tells only how each piece runs."""
+    name = run.task.name
+    if row.name == name and not row.resource:
+        mode = run.task.modes.index(run.mode)
+        return [run.operator, *([f"mode {mode}", str(mode)] if run.task.modes[1:] else [])]
+    who = run.operator if row.resource else None
+    return [f"{name} {who}" if who else None, name, run.task.job]

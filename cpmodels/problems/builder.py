@@ -6,7 +6,7 @@ from typing import Any
 
 from cpmodels.problems.description import Problem
 from cpmodels.problems.errors import InputError, located, quote
-from cpmodels.problems.parts import Job, Precedence, Resource, Task
+from cpmodels.problems.parts import Job, Operator, Precedence, Resource, Task
 
 
 class Builder:
@@ -29,6 +29,8 @@ class Builder:
         self._jobs: list[Job] = []
         self._tasks: list[Task] = []
         self._precedences: list[Precedence] = []
+        self._operators: list[Operator] = []
+        self._sequences: dict[str, tuple[str, ...]] = {}
 
     def resource(self, name: str, **fields: Any) -> str:
         """Declare a resource and return its name."""
@@ -89,6 +91,16 @@ class Builder:
         with located(f"precedence {quote(before)} -> {quote(after)}"):
             self._precedences.append(Precedence(before=before, after=after, **fields))
 
+    def operator(self, name: str, **fields: Any) -> str:
+        """Declare an operator and return the name. Every task then needs one."""
+        with located(f"operator {quote(name)}"):
+            self._operators.append(Operator(name=name, **fields))
+        return name
+
+    def sequence(self, machine: str, *names: str) -> None:
+        """Fix the order in which a machine takes some tasks, or the tasks of some jobs."""
+        self._sequences[machine] = names
+
     def build(self, **fields: Any) -> Problem:
         """The problem so far. Keyword arguments set its other fields, such as `objective`."""
         used = (name for task in self._tasks for mode in task.modes for name in mode.uses)
@@ -99,6 +111,8 @@ class Builder:
             "jobs": _with_undeclared(self._jobs, jobs),
             "tasks": self._tasks,
             "precedences": self._precedences,
+            "sequences": self._sequences,
+            "operators": self._operators or None,
         }
         return Problem.from_dict(parts | fields)
 

@@ -5,7 +5,7 @@ from operator import mul
 from typing import Any
 
 from cpmodels.problems.description import Problem, allows_overtime
-from cpmodels.problems.load import Runs, consumed, stretches
+from cpmodels.problems.load import Runs, consumed, runs_of, stretches
 from cpmodels.problems.multi_criteria import named_criteria
 from cpmodels.problems.numbers import Number
 from cpmodels.problems.objective import CONSUMPTION, DUE_DATE_CRITERIA
@@ -13,12 +13,14 @@ from cpmodels.problems.schedule import Schedule
 
 
 def values(problem: Problem, schedule: Schedule) -> dict[str, Number]:
-    runs, named = Runs(problem, schedule), named_criteria(problem)
+    runs, named = runs_of(problem, schedule), named_criteria(problem)
+    counts_pieces = problem._interruptible or "preemptions" in named
     return {
         "makespan": max(runs.end, default=0),
         **_of_jobs(problem, runs, named),
         **_of_resources(problem, runs, named),
-        **(dict.fromkeys(named & {"feasibility", "preemptions"}, 0)),
+        **({"preemptions": runs.preemptions} if counts_pieces else {}),
+        **({"feasibility": 0} if "feasibility" in named else {}),
     }
 
 

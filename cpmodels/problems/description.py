@@ -3,7 +3,10 @@
 from collections.abc import Collection, Iterable, Mapping
 from functools import cached_property
 from graphlib import CycleError, TopologicalSorter
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
+
+from immutabledict import immutabledict
+from pydantic import StrictBool
 
 from cpmodels.problems.base import distinct_names
 from cpmodels.problems.columns import Columns
@@ -13,7 +16,18 @@ from cpmodels.problems.errors import InputError, located, path_in_words, unknown
 from cpmodels.problems.multi_criteria import MultiCriteria, named_criteria
 from cpmodels.problems.numbers import show
 from cpmodels.problems.objective import CONSUMPTION, CRITERIA
-from cpmodels.problems.parts import Absence, Job, Mode, Precedence, Resource, Task, is_plain
+from cpmodels.problems.parts import (
+    Absence,
+    Job,
+    Mode,
+    Operator,
+    Precedence,
+    Resource,
+    Task,
+    is_plain,
+)
+from cpmodels.problems.record import Frozen, Name
+from cpmodels.problems.sequences import sequence_arcs
 
 
 class Problem(MultiCriteria):
@@ -21,6 +35,11 @@ class Problem(MultiCriteria):
 
     Parts may be given as objects or as dictionaries. The `objective` is a criterion, weights by
     criterion, or a list of these in lexicographic order; `limits` are upper limits by criterion.
+
+    Attributes:
+        sequences: For some machines, the tasks or jobs in the order in which they must come.
+        preemptive: Tasks may be interrupted and resumed, in any mode.
+        operators: Each task needs one, who may leave it or hand it over at any instant.
 
     >>> Problem(resources=[{"name": "saw"}],
     ...         tasks=[{"name": "cut", "duration": 2.5, "uses": {"saw": 1}}])
@@ -32,6 +51,9 @@ class Problem(MultiCriteria):
     jobs: tuple[Job, ...] = ()
     tasks: tuple[Task, ...] = ()
     precedences: tuple[Precedence, ...] = ()
+    sequences: Annotated[Mapping[Name, tuple[Name, ...]], Frozen] = immutabledict()
+    preemptive: StrictBool = False
+    operators: tuple[Operator, ...] | None = None
 
     _entry = Entry
 
@@ -47,7 +69,14 @@ class Problem(MultiCriteria):
             if arc.before not in columns.number or arc.after not in columns.number:
                 with located(f"precedences[{position}]"):
                     _require_known("task", [arc.before, arc.after], columns.number)
-        _forbid_cycles(filter(is_plain, self.precedences))
+        _forbid_cycles(self.precedences, "precedences: they form a cycle")
+        if self.sequences:
+            with located("sequences"):
+                _require_known("resource", self.sequences, resources)
+                _forbid_cycles(self._arcs, "they contradict the routes, for there is a cycle")
+        if self.operators == ():
+            raise InputError("operators: there are none; name at least one, or leave the field out")
+        distinct_names("operators", self.operators or ())
         self._check_criteria()
 
     def _criteria(self) -> Iterable[str]:
@@ -66,6 +95,19 @@ class Problem(MultiCriteria):
     def _columns(self) -> Columns:
         return Columns(self.tasks)
 
+    @cached_property
+    def _arcs(self) -> list[Precedence]:
+        """The precedences, with those that the sequences stand for."""
+        arcs = list(self.precedences)
+        for machine, names in self.sequences.items():
+            with located(machine):
+                arcs += sequence_arcs(self._columns, machine, names)
+        return arcs
+
+    @property
+    def _interruptible(self) -> bool:
+        return self.preemptive or self.operators is not None
+
     def _find_unknown_name(self, jobs: Mapping[str, int], resources: Mapping[str, int]) -> None:
         for position, task in enumerate(self.tasks):
             with located(f"tasks[{position}] {task.name!r}"):
@@ -74,7 +116,8 @@ class Problem(MultiCriteria):
                     _require_known("resource", mode.uses, resources)
 
     def _counts(self) -> dict[str, int]:
-        return {"task": len(self.tasks), "job": len(self.jobs), "resource": len(self.resources)}
+        counts = {"task": len(self.tasks), "job": len(self.jobs), "resource": len(self.resources)}
+        return counts | ({"operator": len(self.operators)} if self.operators else {})
 
     def _html(self) -> str:
         tasks = (dict(task) | {"modes": _modes_in_words(task)} for task in self.tasks[:MOST_ROWS])
@@ -83,7 +126,11 @@ class Problem(MultiCriteria):
 
     def _table(self, entries: Iterable[Entry]) -> list[dict[str, Any]]:
         tasks = {task.name: task for task in self.tasks}
-        return [_described(entry, tasks.get(entry.task)) for entry in entries]
+        return [
+            _described(entry, tasks.get(entry.task))
+            | ({"operator": entry.operator} if self.operators else {})
+            for entry in entries
+        ]
 
 
 def allows_overtime(problem: Problem, resource: Resource) -> bool:
@@ -130,12 +177,12 @@ def _require_known(what: str, names: Iterable[str], known: Collection[str]) -> N
             raise InputError(f"{unknown(what, name, known)}{advice}")
 
 
-def _forbid_cycles(precedences: Iterable[Precedence]) -> None:
+def _forbid_cycles(precedences: Iterable[Precedence], complaint: str) -> None:
     graph: TopologicalSorter[str] = TopologicalSorter()
-    for arc in precedences:
+    for arc in filter(is_plain, precedences):
         graph.add(arc.after, arc.before)
     try:
         graph.prepare()
     except CycleError as error:
         cycle = path_in_words(error.args[1])
-        raise InputError(f"precedences: they form a cycle: {cycle}") from None
+        raise InputError(f"{complaint}: {cycle}") from None

@@ -4,7 +4,7 @@ from collections.abc import Container, Mapping, Sequence
 from html import escape
 from typing import Any
 
-from cpmodels.problems.numbers import show
+from cpmodels.problems.numbers import readable
 
 _PLAIN = 'class="tex2jax_ignore mathjax_ignore"'
 MOST_ROWS = 12
@@ -45,7 +45,7 @@ def cells_of(records: Sequence[Mapping[str, Any]]) -> list[list[str]]:
 def _in_words(value: Any) -> str:
     if isinstance(value, list | tuple):
         return ", ".join(map(_in_words, value))
-    return "" if value is None else value if isinstance(value, str) else show(value)
+    return "" if value is None else value if isinstance(value, str) else readable(value)
 
 
 def _row(tag: str, cells: Sequence[str]) -> str:

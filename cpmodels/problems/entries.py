@@ -10,10 +10,10 @@ from cpmodels.problems.record import Name, Record, plain
 
 
 class Row(Record):
-    """An entry of any shape. Its JSON form has every field."""
+    """An entry of any shape. Its JSON form has every field that has a value."""
 
     def to_dict(self) -> dict[str, Any]:
-        return {name: plain(value) for name, value in vars(self).items()}
+        return {name: plain(value) for name, value in vars(self).items() if value is not None}
 
     def _names(self) -> Iterable[str]:
         """What it can be looked up by."""
@@ -21,12 +21,13 @@ class Row(Record):
 
 
 class Entry(Row):
-    """A task runs during [start, end) in one of its modes, counted from 0."""
+    """A task, or a piece of it, runs during [start, end) in one of its modes, counted from 0."""
 
     task: Name
     mode: Whole = 0
     start: Exact
     end: Exact
+    operator: Name | None = None
 
     def _names(self) -> Iterable[str]:
         return (self.task,)
@@ -96,9 +97,6 @@ class Coupling(Row):
     start: Exact
     every: Positive | None = None
     form: Form | None = None
-
-    def to_dict(self) -> dict[str, Any]:
-        return {name: value for name, value in super().to_dict().items() if value is not None}
 
 
 SHAPES: tuple[type[Row], ...] = (Entry, Batch, Slot, Activity, Coupling)

@@ -2,13 +2,15 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
-from itertools import accumulate, compress
+from fractions import Fraction
+from itertools import accumulate, compress, pairwise
 from operator import mul
 from typing import NamedTuple
 
 from cpmodels.problems.description import Problem
+from cpmodels.problems.entries import Entry
 from cpmodels.problems.numbers import Number
-from cpmodels.problems.parts import Resource
+from cpmodels.problems.parts import Mode, Resource
 from cpmodels.problems.schedule import Schedule
 
 UNPLACED = -1
@@ -45,12 +47,16 @@ class Runs:
         self.mode = [UNPLACED] * size
         self.start: list[Number] = [0] * size
         self.end: list[Number] = [0] * size
-        names, *fields = schedule._columns.values()
+        names, *fields = map(schedule._columns.__getitem__, ("task", "mode", "start", "end"))
         tasks = range(size) if names == columns.name else map(columns.number.get, names)
         for task, mode, start, end in zip(tasks, *fields, strict=True):
             if task is not None and 0 <= mode < first[task + 1] - first[task]:
                 self.mode[task], self.start[task], self.end[task] = first[task] + mode, start, end
         self.placed = [task for task, mode in enumerate(self.mode) if mode != UNPLACED]
+
+    @property
+    def preemptions(self) -> int:
+        return 0
 
     def demands(self, resource: Resource) -> Demands:
         users, owner = self._columns.users_of(resource.name), self._columns.owner
@@ -65,6 +71,74 @@ class Runs:
             [self.end[task] for task in tasks],
             list(amounts),
         )
+
+
+class Pieces(Runs):
+    """Of tasks that may be interrupted. Each runs from its first start to its last end.
+
+    `of_task` has each task's entries in the order of their starts.
+    """
+
+    def __init__(self, problem: Problem, schedule: Schedule) -> None:
+        super().__init__(problem, schedule)
+        self._problem = problem
+        self._speed = {each.name: each.speed for each in problem.operators or ()}
+        self.of_task: list[list[Entry]] = [[] for _ in problem.tasks]
+        for entry in sorted(schedule, key=lambda entry: entry.start):
+            task = self._columns.number.get(entry.task)
+            if task is not None and 0 <= entry.mode < len(problem.tasks[task].modes):
+                self.of_task[task].append(entry)
+        for task in self.placed:
+            self.start[task] = self.of_task[task][0].start
+            self.end[task] = max(entry.end for entry in self.of_task[task])
+
+    def mode_of(self, entry: Entry) -> Mode:
+        return self._problem.tasks[self._columns.number[entry.task]].modes[entry.mode]
+
+    def share(self, entry: Entry) -> Number:
+        """How much of its task a piece does."""
+        work, duration = entry.end - entry.start, self.mode_of(entry).duration
+        return (
+            Fraction(work * self._speed.get(entry.operator or "", 1), duration) if duration else 1
+        )
+
+    def demands(self, resource: Resource) -> Demands:
+        """A piece uses up its share of a consumable resource."""
+        modes = self._columns.users_of(resource.name).mode
+        tasks = dict.fromkeys(self._columns.owner[mode] for mode in modes)
+        return demands_of(
+            (entry, amount * (self.share(entry) if resource.kind == "consumable" else 1))
+            for task in tasks
+            for entry in self.of_task[task]
+            if (amount := self.mode_of(entry).uses.get(resource.name))
+        )
+
+    def of(self, tasks: Sequence[int], amounts: Iterable[Number]) -> Demands:
+        pairs = zip(tasks, amounts, strict=True)
+        return demands_of((entry, amount) for task, amount in pairs for entry in self.of_task[task])
+
+    @property
+    def preemptions(self) -> int:
+        """How often a task stops, or changes its mode or its operator."""
+        return sum(
+            (one.end, one.mode, one.operator) != (other.start, other.mode, other.operator)
+            for entries in self.of_task
+            for one, other in pairwise(entries)
+        )
+
+
+def runs_of(problem: Problem, schedule: Schedule) -> Runs:
+    return (Pieces if problem._interruptible else Runs)(problem, schedule)
+
+
+def demands_of(uses: Iterable[tuple[Entry, Number]]) -> Demands:
+    demands = Demands([], [], [], [])
+    for entry, amount in uses:
+        demands.task.append(entry.task)
+        demands.start.append(entry.start)
+        demands.end.append(entry.end)
+        demands.amount.append(amount)
+    return demands
 
 
 def consumed(resource: Resource, demands: Demands) -> Number:
@@ -96,15 +170,14 @@ def stretches(
     until = max(until, max(changes, default=0))
     turns = _calendar_turns(resource, until)
     times = sorted({0, until, *changes, *turns})
-    running: dict[str, None] = {}
+    running: dict[str, Number] = {}
     periods: Counter[int] = Counter()
     load: Number = 0
     for at, time in enumerate(times[:-1]):
         for name, change in changes.get(time, ()):
             load += change
-            if change > 0:
-                running[name] = None
-            else:
+            running[name] = running.get(name, 0) + change
+            if not running[name]:
                 del running[name]
         if time in turns:
             periods += turns[time]  # This drops the entries that reach zero.

@@ -14,6 +14,7 @@ Number: TypeAlias = int | Fraction
 # Far beyond any engine, yet small enough that 1e999999999 cannot fill the memory.
 _MOST_DIGITS = 100
 _TOO_LARGE = 10**_MOST_DIGITS
+_MOST_WRITTEN_DIGITS = 4000  # Each handover between operators can lengthen a fraction.
 
 
 def exact(value: object) -> Number:
@@ -59,6 +60,18 @@ def show(number: Number) -> str:
     return f"{'-' if number < 0 else ''}{whole}.{decimals:0{places}}".rstrip("0")
 
 
+def readable(number: Number) -> str:
+    """For the eye: as `show`, but a long fraction is rounded and marked.
+
+    >>> readable(Fraction(2, 3)), readable(Fraction(35851, 207))
+    ('2/3', '~173.193')
+    """
+    text = show(number)
+    if number.denominator < 100 or ("/" not in text and len(text.partition(".")[2]) <= 6):
+        return text
+    return f"~{float(number):.3f}" if max(number, -number) >= 1 else f"~{float(number):.3g}"
+
+
 def _fraction(value: object) -> Fraction:
     if isinstance(value, Rational) and not isinstance(value, bool):
         return Fraction(int(value.numerator), int(value.denominator))
@@ -75,8 +88,8 @@ def _decimal(text: str) -> Fraction:
     decimal = Decimal(text)
     if not decimal.is_finite():
         raise InvalidOperation
-    if max(abs(decimal.adjusted()), len(decimal.as_tuple().digits)) > _MOST_DIGITS:
-        raise InputError(f"the number {quote(text)} has more than {_MOST_DIGITS} digits")
+    if max(abs(decimal.adjusted()), len(decimal.as_tuple().digits)) > _MOST_WRITTEN_DIGITS:
+        raise InputError(f"the number {quote(text)} has more than {_MOST_WRITTEN_DIGITS} digits")
     return Fraction(decimal)
 
 

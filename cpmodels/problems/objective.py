@@ -53,8 +53,10 @@ def objective_value(objective: Goal, criteria: Weights) -> Any:
     return whole_if_possible(sum(weight * criteria[name] for name, weight in weights.items()))
 
 
-def value_in_words(value: Number | tuple[Number, ...]) -> str:
-    return f"({', '.join(map(show, value))})" if isinstance(value, tuple) else show(value)
+def value_in_words(
+    value: Number | tuple[Number, ...], shown: Callable[[Number], str] = show
+) -> str:
+    return f"({', '.join(map(shown, value))})" if isinstance(value, tuple) else shown(value)
 
 
 def objective_among(*criteria: str) -> PlainValidator:

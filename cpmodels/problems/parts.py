@@ -1,4 +1,4 @@
-"""The parts of the common description: resources, jobs, tasks and precedences."""
+"""The parts of the common description: resources, jobs, tasks, precedences and operators."""
 
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Annotated, Any, Literal
@@ -7,7 +7,7 @@ from immutabledict import immutabledict
 from pydantic import Field, StrictBool, model_validator
 
 from cpmodels.problems.errors import InputError
-from cpmodels.problems.numbers import Exact, NonNegative, Number, Whole, show
+from cpmodels.problems.numbers import Exact, NonNegative, Number, Positive, Whole, show
 from cpmodels.problems.record import Frozen, Name, Record
 
 MOST_REPEATS = 100_000
@@ -161,6 +161,13 @@ class Precedence(Record):
     type: Literal["end_to_start", "start_to_start", "end_to_end", "start_to_end"] = "end_to_start"
     min_lag: Exact = 0
     max_lag: Exact | None = None
+
+
+class Operator(Record):
+    """Someone who works on one task at a time, and needs its duration over the `speed`."""
+
+    name: Name
+    speed: Positive = 1
 
 
 def is_plain(arc: Precedence) -> bool:

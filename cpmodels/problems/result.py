@@ -11,7 +11,7 @@ from cpmodels.problems import json_text
 from cpmodels.problems.base import Description
 from cpmodels.problems.display import html_paragraph
 from cpmodels.problems.errors import InputError
-from cpmodels.problems.numbers import Exact, Number, exact, whole_if_possible
+from cpmodels.problems.numbers import Exact, Number, exact, readable, whole_if_possible
 from cpmodels.problems.objective import Goal, any_objective, objective_in_words, value_in_words
 from cpmodels.problems.record import Frozen, Name, Record, plain
 from cpmodels.problems.schedule import Schedule
@@ -78,7 +78,11 @@ class Result(Record):
     @classmethod
     def from_json(cls, text: str, problem: Description | None = None) -> Self:
         """Read a result. Give its `problem` to be able to plot it."""
-        fields = json_text.require_format(json_text.loads(text), FORMAT)
+        return cls._from_fields(json_text.loads(text), problem)
+
+    @classmethod
+    def _from_fields(cls, stored: dict[str, Any], problem: Description | None) -> Self:
+        fields = json_text.require_format(stored, FORMAT)
         if "schedule" not in fields and "status" not in fields:
             raise InputError("this is not a result: it has no 'schedule' and no 'status'")
         if fields.get("schedule") is not None:
@@ -128,9 +132,11 @@ def outcome_in_words(result: Result) -> str:
 def standing_in_words(minimised: Goal | None, objective: Any, bound: Any) -> str:
     """For example ``makespan 200, bound 183, gap 8.50%``."""
     name = objective_in_words(minimised)
-    parts = ["no schedule" if objective is None else f"{name} {value_in_words(objective)}"]
+    parts = [
+        "no schedule" if objective is None else f"{name} {value_in_words(objective, readable)}"
+    ]
     if bound is not None:
-        parts.append(f"bound {value_in_words(bound)}")
+        parts.append(f"bound {value_in_words(bound, readable)}")
     if (gap := relative_gap(objective, bound)) is not None:
         parts.append("gap <0.01%" if 0 < gap * 10_000 < 1 else f"gap {float(gap):.2%}")
     return ", ".join(parts)

@@ -3,9 +3,22 @@
 from bisect import bisect_left, bisect_right
 from collections import Counter, defaultdict
 from collections.abc import Iterator
+from itertools import pairwise
 
 from cpmodels.problems.description import Problem, allows_overtime
-from cpmodels.problems.load import UNPLACED, Demands, Runs, Stretch, consumed, peak, stretches
+from cpmodels.problems.entries import Entry
+from cpmodels.problems.load import (
+    UNPLACED,
+    Demands,
+    Pieces,
+    Runs,
+    Stretch,
+    consumed,
+    demands_of,
+    peak,
+    runs_of,
+    stretches,
+)
 from cpmodels.problems.numbers import Number, show
 from cpmodels.problems.parts import Precedence, Resource
 from cpmodels.problems.schedule import Schedule
@@ -13,10 +26,12 @@ from cpmodels.problems.violation import Violation, listed
 
 
 def violations(problem: Problem, schedule: Schedule) -> list[Violation]:
-    runs = Runs(problem, schedule)
-    rules = [_durations, _windows, _precedences, _resources, _exclusive_jobs]
+    runs = runs_of(problem, schedule)
     complete = len(runs.placed) == len(schedule) == len(problem.tasks)
     found = [] if complete else list(_entries(problem, schedule))
+    found += _operators(problem, schedule)
+    found += _work(problem, runs) if isinstance(runs, Pieces) else _durations(problem, runs)
+    rules = [_windows, _precedences, _resources, _exclusive_jobs]
     return found + [violation for rule in rules for violation in rule(problem, runs)]
 
 
@@ -26,7 +41,7 @@ def _entries(problem: Problem, schedule: Schedule) -> Iterator[Violation]:
     for name in modes:
         if counts[name] == 0:
             yield _about(name, "missing", "is not scheduled")
-        elif counts[name] > 1:
+        elif counts[name] > 1 and not problem._interruptible:
             yield _about(name, "duplicate", f"is scheduled {counts[name]} times")
     for entry in schedule:
         if entry.task not in modes:
@@ -43,6 +58,43 @@ def _durations(problem: Problem, runs: Runs) -> Iterator[Violation]:
         if end - start != duration:
             fault = f"runs from {show(start)} to {show(end)} but takes {show(duration)}"
             yield _about(tasks.name[task], "duration", fault, start)
+
+
+def _work(problem: Problem, pieces: Pieces) -> Iterator[Violation]:
+    for entries in filter(None, pieces.of_task):
+        name = entries[0].task
+        for entry in entries:
+            takes_time = bool(pieces.mode_of(entry).duration)
+            if entry.end < entry.start or takes_time != (entry.start < entry.end):
+                fault = f"has a piece from {show(entry.start)} to {show(entry.end)}"
+                cause = "which is no length" if takes_time else "but takes no time"
+                yield _about(name, "duration", f"{fault}, {cause}", entry.start)
+        for one, other in pairwise(entries):
+            if other.start < one.end:
+                yield _about(name, "overlap", f"runs twice at {show(other.start)}", other.start)
+        if (done := sum(map(pieces.share, entries))) != 1:
+            fault = f"gets {show(done)} of its work done, not exactly all"
+            yield _about(name, "duration", fault, entries[0].start)
+
+
+def _operators(problem: Problem, schedule: Schedule) -> Iterator[Violation]:
+    if not (problem.operators or any(schedule._columns["operator"])):
+        return
+    turns: dict[str, list[Entry]] = {each.name: [] for each in problem.operators or ()}
+    for entry in schedule:
+        if entry.operator in turns:
+            turns[entry.operator].append(entry)
+        elif entry.operator:
+            fault = f"has the operator {entry.operator!r}, who is not in the problem"
+            yield _about(entry.task, "operator", fault, entry.start)
+        elif turns and entry.start < entry.end:
+            fault = f"has no operator at {show(entry.start)}"
+            yield _about(entry.task, "operator", fault, entry.start)
+    for name, entries in turns.items():
+        for clash in _overloads(Resource(name=name), demands_of((each, 1) for each in entries)):
+            time, tasks = clash.start, tuple(clash.tasks)
+            message = f"at time {show(time)}, operator {name!r} works on {listed(tasks)} at once"
+            yield Violation(rule="operator", message=message, tasks=tasks, time=time)
 
 
 def _windows(problem: Problem, runs: Runs) -> Iterator[Violation]:
@@ -65,7 +117,7 @@ def _windows(problem: Problem, runs: Runs) -> Iterator[Violation]:
 
 def _precedences(problem: Problem, runs: Runs) -> Iterator[Violation]:
     number, times = problem._columns.number, {"start": runs.start, "end": runs.end}
-    for arc in problem.precedences:
+    for arc in problem._arcs:
         before, after = number[arc.before], number[arc.after]
         if UNPLACED in (runs.mode[before], runs.mode[after]):
             continue
@@ -131,7 +183,7 @@ def _attendance(resource: Resource, demands: Demands) -> Iterator[Violation]:
 
 def _budget(resource: Resource, demands: Demands) -> Iterator[Violation]:
     if resource.budget is not None and (total := consumed(resource, demands)) > resource.budget:
-        tasks = tuple(demands.task)
+        tasks = tuple(dict.fromkeys(demands.task))
         yield Violation(
             rule="budget",
             message=f"resource {resource.name!r} has a budget of {show(resource.budget)} "

@@ -84,6 +84,12 @@ class Schedule(Generic[Shape]):
     def _by_name(self) -> dict[str, Shape]:
         return {name: entry for entry in self._entries for name in entry._names()}
 
+    def pieces(self, task: str) -> list[Shape]:
+        """All the entries of a task that may be interrupted. Its name alone gives the last."""
+        if task not in self._by_name:
+            raise KeyError(task)
+        return [entry for entry in self._entries if task in entry._names()]
+
     def to_list(self) -> list[dict[str, Any]]:
         """The entries as dictionaries, as they stand in a result file."""
         return [entry.to_dict() for entry in self]

@@ -37,6 +37,8 @@ def auto(case: Case, search: Search[Any], methods: Collection[Method]) -> None:
         _share_the_cores(case, search, improver)
     elif improver:
         improver.run(case, search)
+        if not (search.finished or model_fits(case)):  # On its grid, it may still do better.
+            Cpsat(case.data(), search).run(search.workers)
     elif has_model:
         Cpsat(case.data(), search).run(search.workers)
 

@@ -62,6 +62,11 @@ def of_data(misfit: Callable[[Any], str | None]) -> Callable[[Case], str | None]
     return lambda case: misfit(case.data())
 
 
+def unlimited(misfit: Callable[[Any], str | None]) -> Callable[[Case], str | None]:
+    """No deadlines and no limits, and a condition on the data."""
+    return lambda case: no_deadlines_or_limits(case) or misfit(case.data())
+
+
 def require_one_objective(problem: Description, needed_by: str) -> None:
     if isinstance(require_problem(problem).objective, tuple):
         raise InputError(

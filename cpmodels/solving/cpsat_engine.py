@@ -24,6 +24,7 @@ _POLL = 0.02
 
 def cpsat(case: Case, search: Search[Any], *, time_step: Positive | None = None) -> None:
     """`solve` has already laid the case on a grid with the `time_step`."""
+    case.variant.lend_bound(case.data(), search)
     Cpsat(case.data(), search).run(search.workers)
 
 

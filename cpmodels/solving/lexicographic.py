@@ -16,7 +16,7 @@ Kind = TypeVar("Kind", bound=MultiCriteria)
 # Solves a problem in a share of the time that is left, from a valid schedule if there is one.
 SolveStage = Callable[[MultiCriteria, float, Schedule[Any] | None], Result]
 
-_NO_REAL_LIMIT = 10**15
+NO_REAL_LIMIT = 10**15
 
 
 def in_turn(problem: Any, solve_stage: SolveStage) -> Result:
@@ -60,7 +60,7 @@ def stages_of(problem: Any) -> list[Any]:
     stages = []
     for objective in problem.objective:
         stages.append(problem := aimed_at(problem, objective))
-        problem = _held(problem, objective, _NO_REAL_LIMIT)
+        problem = _held(problem, objective, NO_REAL_LIMIT)
     return stages
 
 

@@ -21,6 +21,7 @@ class Method:
         condition: Says why it cannot take a problem of that variant, if it cannot.
         role: What it does for `auto`, on the problems that it `suits`.
         kernels: What it needs compiled.
+        options: In the table, those that `auto` gives it.
     """
 
     name: str

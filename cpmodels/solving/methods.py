@@ -8,6 +8,8 @@ from cpmodels.algorithms.compiled import Kernels
 from cpmodels.algorithms.coupled import closed_form, greedy, walks
 from cpmodels.algorithms.lab.offline import hare_and_tortoise
 from cpmodels.algorithms.level import assignment, heuristics, matching
+from cpmodels.algorithms.operators import lawler
+from cpmodels.algorithms.preemptive import approaches, listing
 from cpmodels.algorithms.project import enumeration, genetic, penalty, serial
 from cpmodels.algorithms.robot import gilmore_gomory, insertion
 from cpmodels.algorithms.search import Search
@@ -30,6 +32,7 @@ _absence = partial(Method, reads="operator_absence", condition=needs.no_deadline
 _level = partial(Method, reads="level")
 _cell = partial(Method, reads="robot_cell")
 _coupled = partial(Method, reads="coupled_tasks")
+_preemptive = partial(Method, reads="preemptive_project")
 _general = partial(Method, reads="general")
 
 
@@ -109,6 +112,45 @@ METHODS = [
         kernels=genetic.KERNELS,
     ),
     _general("enumeration", enumeration.enumeration, "Exact: Słowiński's implicit enumeration"),
+    Method(
+        "lawler",
+        lawler.lawler,
+        "Exact: a shop with one or two operators",
+        reads="operator_shop",
+        condition=needs.unlimited(lawler.lawler_misfit),
+        role="exact",
+        suits=lambda case: case.data().size <= lawler.QUICK_SIZE,
+    ),
+    Method(
+        "priority_sharing",
+        lawler.priority_sharing,
+        "Any number of operators share out the most urgent tasks",
+        reads="operator_shop",
+        condition=needs.unlimited(lawler.sharing_misfit),
+        role="starter",
+    ),
+    _preemptive(
+        "two_phase",
+        approaches.two_phase,
+        "Słowiński: a linear program for the loads, then partial schedules by flow",
+        condition=needs.of_data(approaches.two_phase_misfit),
+        role="exact",
+        suits=lambda case: approaches.two_phases_suffice(case.data()),
+    ),
+    _preemptive(
+        "preemptive_list",
+        listing.preemptive_list,
+        "Priority rules, with and without interruptions",
+        role="starter",
+    ),
+    _preemptive(
+        "one_phase",
+        approaches.one_phase,
+        "Słowiński: a linear program over allocation variants; exact if exhaustive",
+        condition=needs.of_data(approaches.one_phase_misfit),
+        role="improver",
+        options={"exhaustive": True},
+    ),
     Method(
         "hare_and_tortoise",
         hare_and_tortoise,

@@ -50,6 +50,7 @@ def minizinc(
         raise InputError(_NOT_INSTALLED)
     if max(largest_number(data), data.upper_bound) > _LARGEST:
         raise InputError(_TOO_LARGE)
+    case.variant.lend_bound(data, search)
     command = [program, *_solver_flags(program, solver, search), *_OUTPUT_FLAGS]
     with TemporaryDirectory(prefix="cpmodels-") as folder:
         command += map(str, texts(data).write(folder))

@@ -6,13 +6,26 @@ from typing import Any
 
 from pydantic import NonNegativeInt
 
-from cpmodels.generators import absence, factory, ghedjati, lab, level, projects, robot, taillard
+from cpmodels.algorithms.preemptive.approaches import lend_bound
+from cpmodels.algorithms.search import Search
+from cpmodels.generators import (
+    absence,
+    factory,
+    ghedjati,
+    lab,
+    level,
+    preemptive,
+    projects,
+    robot,
+    taillard,
+)
 from cpmodels.problems.base import Description, require_problem
+from cpmodels.problems.description import Problem
 from cpmodels.problems.errors import InputError, located, unknown
 from cpmodels.problems.lab.experiments import not_known_in_advance
 from cpmodels.problems.numbers import Number
 from cpmodels.solving.options import read_options, split_name, validated
-from cpmodels.translators.models import project, shop
+from cpmodels.translators.models import operator_shop, project, shop
 from cpmodels.translators.models.batch_lab import translate_batch_lab
 from cpmodels.translators.models.coupled_tasks import coupled_misfit, translate_coupled
 from cpmodels.translators.models.data import Clock, ModelData
@@ -21,6 +34,7 @@ from cpmodels.translators.models.operator_absence import (
     operator_absence_misfit,
     translate_operator_absence,
 )
+from cpmodels.translators.models.preemptive import translate_preemptive
 from cpmodels.translators.models.robot_cell import translate_cell
 from cpmodels.translators.models.units import common_step
 
@@ -30,7 +44,8 @@ class Variant:
     """A class of problems with a model of its own. `misfit` says why a problem is not in it.
 
     Its data also `serves` the methods of that more general variant, which spares a translation.
-    The `small` options of its generator give problems that are solved at once.
+    The `small` options of its generator give problems that are solved at once. If it
+    `interrupts` tasks, its models prove nothing, and the engines have to be lent a bound.
     """
 
     name: str
@@ -40,6 +55,8 @@ class Variant:
     small: Mapping[str, Any]
     serves: str | None = None
     kind: str = "schedule"
+    interrupts: bool = False
+    lend_bound: Callable[[Any, Search[Any]], None] = lambda data, search: None
 
 
 def takes_all(problem: Description) -> None:
@@ -103,6 +120,25 @@ VARIANTS = {
             small={"jobs": 3, "operations": 2, "machines": 2},
         ),
         Variant(
+            "operator_shop",
+            operator_shop.operator_shop_misfit,
+            operator_shop.translate_operator_shop,
+            preemptive.operator_shop,
+            small={"jobs": 2, "machines": 3, "longest": 6},
+            serves="preemptive_project",
+            interrupts=True,
+            lend_bound=lend_bound,
+        ),
+        Variant(
+            "preemptive_project",
+            operator_shop.preemptive_misfit,
+            translate_preemptive,
+            preemptive.preemptive_project,
+            small={"tasks": 4, "longest": 5},
+            interrupts=True,
+            lend_bound=lend_bound,
+        ),
+        Variant(
             "batch_lab",
             not_known_in_advance,
             translate_batch_lab,
@@ -154,11 +190,17 @@ class Case:
             if not (reason := self.misfit(variant.name)):
                 self.variant = variant
                 return
+        if isinstance(problem, Problem):
+            feature = "operators" if problem.operators else "preemptive"
+            raise InputError(f"{feature}: this cannot be combined with the rest, as {reason}")
         raise InputError(reason)
 
     def misfit(self, variant: str) -> str | None:
         if (kind := VARIANTS[variant].kind) != self.problem.kind:
             return f"it takes problems of the kind {kind!r}, not {self.problem.kind!r}"
+        interruptible = isinstance(self.problem, Problem) and self.problem._interruptible
+        if VARIANTS[variant].interrupts != interruptible:
+            return "it cannot interrupt tasks" if interruptible else "the problem is not preemptive"
         if variant not in self._misfits:
             self._misfits[variant] = VARIANTS[variant].misfit(self.problem)
         return self._misfits[variant]

@@ -27,8 +27,5 @@ predicate within(
                [duration[use_mode[u]] | u in uses(r)] ++ filler_length, amount, most)
   endif;
 
-function string: mode_in_words(int: t, int: m) =
-  if card(modes(t)) > 1 then " in mode " ++ show(m - first_mode[t]) else "" endif;
-
 output [task_line(t, fix(start[t]), fix(mode[t]), mode_in_words(t, fix(mode[t]))) | t in TASK];
 output [objective_line(fix(objective))];

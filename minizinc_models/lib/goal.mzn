@@ -1,4 +1,4 @@
-% The criteria of the common description, for the models that include tasks.mzn and aim.mzn.
+% The criteria of the common description, for the models that include frame.mzn and aim.mzn.
 %
 % A basic term is a criterion, which depends on the times, or after those an account, which adds up
 % a charge for each chosen mode: the cost, or one resource's consumption.
@@ -32,12 +32,11 @@ function var int: measure(string: name) =
   elseif name = "tardy_jobs" then sum(j in DATED)(job_weight[j] * (lateness(j) > 0))
   elseif name = "total_completion" then sum(j in JOB)(job_weight[j] * completion[j])
   elseif name = "total_flow" then sum(j in JOB)(job_weight[j] * (completion[j] - job_release[j]))
+  elseif name = "preemptions" then preemptions()
   else overload
   endif;
 
-function var int: spent(int: a) = sum(t in TASK)(
-  in_mode(t, [charge[a * card(MODE) + m] | m in modes(t)])
-);
+function var int: spent(int: a) = charged(array1d(MODE, [charge[a * card(MODE) + m] | m in MODE]));
 
 array[int] of var int: basic = [measure(name) | name in criterion] ++ [spent(a) | a in ACCOUNT];
 constraint within_limits(basic);

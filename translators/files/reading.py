@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from cpmodels.problems.base import Description
 from cpmodels.problems.errors import InputError, located, quote, unknown
+from cpmodels.problems.front import Front
 from cpmodels.problems.result import Result
 from cpmodels.translators.files import project_text, shop_text
 from cpmodels.translators.files.text import LineError, read_text
@@ -52,6 +53,13 @@ def read_result(path: str | PathLike[str], problem: Description | None = None) -
     file = as_path(path)
     with located(file):
         return Result.from_json(read_text(file), problem)
+
+
+def read_front(path: str | PathLike[str], problem: Description | None = None) -> Front:
+    """Read a stored front. Give its `problem` to be able to plot its schedules."""
+    file = as_path(path)
+    with located(file):
+        return Front.from_json(read_text(file), problem)
 
 
 def as_path(path: object) -> Path:

@@ -9,14 +9,15 @@ from secrets import token_hex
 
 from cpmodels.problems.base import Description
 from cpmodels.problems.errors import InputError
+from cpmodels.problems.front import Front
 from cpmodels.problems.result import Result
 from cpmodels.translators.files.reading import as_path
 
 
-def write(content: Description | Result, path: str | os.PathLike[str]) -> None:
-    """Store a problem or a result as JSON. If writing fails, an existing file stays as it was."""
-    if not isinstance(content, Description | Result):
-        raise InputError(f"expected a Problem or a Result, got {type(content).__name__}")
+def write(content: Description | Result | Front, path: str | os.PathLike[str]) -> None:
+    """Store a problem, a result or a front as JSON. If that fails, an existing file stays."""
+    if not isinstance(content, Description | Result | Front):
+        raise InputError(f"expected a Problem, a Result or a Front, got {type(content).__name__}")
     write_whole(as_path(path), content.to_json())
 
 

@@ -25,7 +25,10 @@ TIMED = ("makespan", *JOB_CRITERIA, "overload")
 @dataclass(frozen=True, kw_only=True)
 class Goal(Aim):
     """A basic term is a `criterion`, which depends on the times, or after those an *account*,
-    which adds up a `charge` for each chosen mode: the cost, or one resource's consumption."""
+    which adds up a `charge` for each chosen mode: the cost, or one resource's consumption.
+
+    A mode that may be interrupted is charged for each step that it runs, if it takes any.
+    """
 
     criterion: list[str]
     charge: list[int]  # The first account's for every mode, then the second's.
@@ -73,17 +76,23 @@ class Goal(Aim):
 def goal_of(problem: Problem, step: Fraction, windows: Windows, jobs: Jobs) -> Goal:
     limits = _limits(problem)
     named = {*named_criteria(problem), *limits} - {each.name for each in problem.composites}
-    criteria, scales, charges = [name for name in TIMED if name in named], {}, []
+    timed = (*TIMED, "preemptions") if problem.preemptive else TIMED
+    criteria, scales, charges = [name for name in timed if name in named], {}, []
     for name in criteria:
         unit = _criterion_step(problem, name, step)
         scales[name] = Scale(unit, _highest(problem, name, unit, windows, jobs))
     for name in sorted(named.difference(criteria)):
         by_task = _charges(problem, name)
-        unit = common_step(joined(by_task))
+        rates = joined(by_task)
+        if problem.preemptive:
+            lengths = problem._columns.duration
+            rates = [x * step / t if t else x for x, t in zip(rates, lengths, strict=True)]
+        unit = common_step(rates)
         scales[name] = Scale(unit, sum(map(max, by_task)) // unit)
-        charges += in_steps(joined(by_task), unit)
+        charges += in_steps(rates, unit)
     aim = aim_of(problem, scales, limits)
-    aim.require_small()
+    if not problem.preemptive:  # There, only the engines need small numbers.
+        aim.require_small()
     return Goal(**vars(aim), criterion=criteria, charge=charges, jobs=jobs)
 
 
@@ -100,6 +109,8 @@ def _limits(problem: Problem) -> dict[str, Number]:
 def _criterion_step(problem: Problem, name: str, step: Fraction) -> Fraction:
     if name in MAXIMA:
         return step
+    if name == "preemptions":
+        return Fraction(1)
     if name == "overload":
         return step * overtime_step(problem)
     return weight_step(problem) * (1 if name == "tardy_jobs" else step)
@@ -109,10 +120,13 @@ def _highest(problem: Problem, name: str, step: Fraction, windows: Windows, jobs
     """No schedule within the windows has a higher value."""
     if name == "makespan":
         return windows.horizon
+    if name == "preemptions":
+        return sum(windows.latest)
     if name == "overload":
         priced = [each for each in problem.resources if allows_overtime(problem, each)]
         return sum(map(max, _priced(problem, {r: r.overtime_cost or 0 for r in priced}))) // step
-    return jobs.measure(name, windows.earliest if name == "total_earliness" else windows.latest)
+    ends = windows.earliest if name == "total_earliness" else windows.latest
+    return int(jobs.measure(name, ends))
 
 
 def _charges(problem: Problem, name: str) -> list[list[Number]]:

@@ -57,7 +57,7 @@ def _times(problem: Problem) -> Iterator[Number]:
     yield from filter(None, tasks.due if judged else ())
     for job in problem.jobs:
         yield from (job.release, job.deadline or 0, (job.due or 0) if judged else 0)
-    for arc in problem.precedences:
+    for arc in problem._arcs:
         if not is_plain(arc):
             yield from (arc.min_lag, arc.max_lag or 0)
     for period in periods_of(problem):

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
+from typing import Any
 
 from cpmodels.problems.description import Problem
 from cpmodels.problems.multi_criteria import named_criteria
@@ -39,8 +40,8 @@ class Jobs:
         """The jobs that have a due date."""
         return [job for job, has_due in enumerate(self.job_has_due) if has_due]
 
-    def measure(self, criterion: str, end: Sequence[int]) -> int:
-        """The value of a criterion over jobs, given each task's end."""
+    def measure(self, criterion: str, end: Sequence[Any]) -> Any:
+        """The value of a criterion over jobs, given each task's end. It is whole if those are."""
         done = [max(end[task] for task in closers) for closers in self.closers]
         if criterion in ("total_completion", "total_flow"):
             since = self.job_release if criterion == "total_flow" else [0] * len(done)

@@ -48,7 +48,7 @@ class Lags:
 
 def lags_of(problem: Problem, step: Fraction) -> Lags:
     """All precedences but the plain ones."""
-    lagged = [arc for arc in problem.precedences if not is_plain(arc)]
+    lagged = [arc for arc in problem._arcs if not is_plain(arc)]
     number = problem._columns.number
     links = []
     for arc in lagged:

@@ -38,6 +38,24 @@ class Network:
         """The longest path after each task, which is at least its `floor`."""
         return self._longest_paths(duration, floor, forward=False)
 
+    @cached_property
+    def ancestors(self) -> list[int]:
+        """For each task, the bits of all that precede it. The memory is quadratic."""
+        found = [0] * self._size
+        for task in self.order:
+            for after in self.successors[task]:
+                found[after] |= found[task] | 1 << task
+        return found
+
+    def leads(self, first: int, last: int) -> bool:
+        """Whether there is a path."""
+        seen, stack = {first}, [first]
+        while stack and last not in seen:
+            new = {t for t in self.successors[stack.pop()] if self.rank[t] <= self.rank[last]}
+            stack += new - seen
+            seen |= new
+        return last in seen
+
     def is_chain(self, tasks: Iterable[int]) -> bool:
         """Whether arcs link these tasks one to the next, so that no two can overlap."""
         ranked = sorted(tasks, key=self.rank.__getitem__)

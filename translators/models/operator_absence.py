@@ -49,7 +49,7 @@ def operator_absence_misfit(problem: Problem) -> str | None:
     """Why the problem is not one of independent tasks on unattended machines."""
     if not unattended(problem):
         return "no resource has unattended periods"
-    if problem.precedences:
+    if problem._arcs:
         return "the tasks have precedences"
     if exclusive := next((job for job in problem.jobs if job.exclusive), None):
         return f"job {exclusive.name!r} is exclusive"

@@ -34,12 +34,7 @@ class GeneralData(TaskData):
 
     @cached_property
     def uses(self) -> list[list[tuple[int, int]]]:
-        """The resources that each mode holds, with their amounts."""
-        uses: list[list[tuple[int, int]]] = [[] for _ in self.duration]
-        for resource, users in enumerate(self.demands.users):
-            for mode, amount in users:
-                uses[mode].append((resource, amount))
-        return uses
+        return self.demands.by_mode(len(self.duration))
 
     @property
     def soft(self) -> list[int]:

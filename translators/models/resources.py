@@ -36,6 +36,14 @@ class Demands:
         """The modes that use each resource, with their amounts."""
         return split(list(zip(self.use_mode, self.use_amount, strict=True)), self.first_use)
 
+    def by_mode(self, modes: int) -> list[list[tuple[int, int]]]:
+        """The resources that each mode holds, with their amounts."""
+        uses: list[list[tuple[int, int]]] = [[] for _ in range(modes)]
+        for resource, users in enumerate(self.users):
+            for mode, amount in users:
+                uses[mode].append((resource, amount))
+        return uses
+
     def modes_on(self, resource: int) -> list[int]:
         return self.use_mode[self.first_use[resource] : self.first_use[resource + 1]]
 

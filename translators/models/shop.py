@@ -82,7 +82,7 @@ def flexible_shop_misfit(problem: Problem) -> str | None:
     for resource in problem.resources:
         if resource.capacity != 1:
             return f"resource {resource.name!r} has capacity {show(resource.capacity)}"
-    for arc in problem.precedences:
+    for arc in problem._arcs:
         if not is_plain(arc):
             return f"the precedence {arc.before!r} -> {arc.after!r} has a type or a lag"
     return not_one_machine(problem)

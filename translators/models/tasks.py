@@ -1,5 +1,6 @@
 """The model data that every variant of the common description shares: tasks, windows and goal."""
 
+from abc import abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -32,7 +33,7 @@ class Solution(NamedTuple):
 
 
 @dataclass(frozen=True, kw_only=True)
-class TaskData(ModelData):
+class TaskFrame(ModelData):
     """Modes are numbered through all tasks: those of task t run from ``first_mode[t]`` up to
     ``first_mode[t + 1]``. Some optimal schedule runs each task between its `earliest` start and
     its `latest` end; that meets the releases and deadlines. No schedule ends before
@@ -55,11 +56,47 @@ class TaskData(ModelData):
     fault: str | None = field(metadata=NOT_FOR_MODELS)  # Why there is plainly no schedule.
 
     @property
+    def aim(self) -> Goal:
+        return self.goal
+
+    @property
     def tasks(self) -> range:
         return range(len(self.task_name))
 
     def modes(self, task: int) -> range:
         return range(self.first_mode[task], self.first_mode[task + 1])
+
+    @property
+    @abstractmethod
+    def least_terms(self) -> Sequence[Number]:
+        """A bound on each basic term of the goal that needs no search."""
+
+    @property
+    def upper_bound(self) -> int:
+        return self.goal.highest
+
+    @property
+    def size(self) -> int:
+        return len(self.task_name)
+
+    def impossible(self, problem: Problem) -> str | None:
+        return self.fault or self.goal.limit_out_of_reach(self.least_terms)
+
+    def user_value(self, value: Number) -> Number:
+        return whole_if_possible(value * self.goal.objective_step)
+
+    def grid_fault(self, cells: int, most: int, counted: str) -> str | None:
+        if cells <= most:
+            return None
+        return (
+            f"it counts {counted} on a grid, and {self.horizon:,} steps of {show(self.time_step)} "
+            f"need {cells:,} cells, more than {most:,} (round the times, or give deadlines)"
+        )
+
+
+@dataclass(frozen=True, kw_only=True)
+class TaskData(TaskFrame):
+    """Each task runs in one piece and in one mode."""
 
     @cached_property
     def least_charges(self) -> list[list[int]]:
@@ -68,7 +105,6 @@ class TaskData(ModelData):
 
     @cached_property
     def least_terms(self) -> list[int]:
-        """A bound on each term of the goal that needs no search."""
         ends = list(map(add, self.earliest, self.shortest))
         criteria = self.goal.criteria(ends, 0, late_end=self.latest)
         if "makespan" in self.goal.criterion:
@@ -80,19 +116,8 @@ class TaskData(ModelData):
         return self.goal.value(self.least_terms)
 
     @property
-    def upper_bound(self) -> int:
-        return self.goal.highest
-
-    @property
-    def size(self) -> int:
-        return len(self.task_name)
-
-    @property
     def choices(self) -> int:
         return len(self.duration)
-
-    def impossible(self, problem: Problem) -> str | None:
-        return self.fault or self.goal.limit_out_of_reach(self.least_terms)
 
     def delicate_limits(self, problem: Problem) -> list[str]:
         return delicate_limits(problem)
@@ -103,14 +128,6 @@ class TaskData(ModelData):
 
     def too_large(self) -> str | None:
         return self.grid_fault(self.overtime_cells, _MOST_OVERTIME_CELLS, "overtime")
-
-    def grid_fault(self, cells: int, most: int, counted: str) -> str | None:
-        if cells <= most:
-            return None
-        return (
-            f"it counts {counted} on a grid, and {self.horizon:,} steps of {show(self.time_step)} "
-            f"need {cells:,} cells, more than {most:,} (round the times, or give deadlines)"
-        )
 
     @property
     def overtime_cells(self) -> int:
@@ -143,18 +160,27 @@ class TaskData(ModelData):
         on_the_grid = not any(each.start % self.time_step for each in entries)
         return found if on_the_grid and self.admits(found) else None
 
-    def user_value(self, value: Number) -> Number:
-        return whole_if_possible(value * self.goal.objective_step)
-
     def schedule(self, solution: Solution, problem: Problem) -> Schedule:
         times = solution.start, self.ends(solution.mode, solution.start)
         start, end = (in_units(each, self.time_step) for each in times)
         mode = list(map(sub, map(int, solution.mode), self.first_mode))
-        return Schedule._of_columns(problem, task=self.task_name, mode=mode, start=start, end=end)
+        return Schedule._of_columns(
+            problem,
+            task=self.task_name,
+            mode=mode,
+            start=start,
+            end=end,
+            operator=[None] * len(mode),
+        )
 
 
-def task_fields(problem: Problem, clock: Clock | None) -> tuple[dict[str, Any], Lags]:
-    """The fields of `TaskData`, with the lags that went into them."""
+def task_fields(
+    problem: Problem, clock: Clock | None, hurried: bool = False
+) -> tuple[dict[str, Any], Lags]:
+    """The fields of `TaskFrame`, with the lags that went into them.
+
+    The horizon is `hurried` if it never pays to leave the fastest modes unused.
+    """
     step, least_horizon = clock or Clock(time_step(problem))
     columns = problem._columns
     shortest = longest = duration = in_steps(columns.duration, step)
@@ -162,7 +188,7 @@ def task_fields(problem: Problem, clock: Clock | None) -> tuple[dict[str, Any], 
         by_task = split(duration, columns.first_mode)
         shortest, longest = list(map(min, by_task)), list(map(max, by_task))
     network, lags = network_of(problem), lags_of(problem, step)
-    timing = Timing(step, shortest, longest, network, lags.links)
+    timing = Timing(step, shortest, shortest if hurried else longest, network, lags.links)
     windows = windows_of(problem, timing, least_horizon)
     found = {
         **windows._asdict(),
@@ -192,5 +218,5 @@ def several_modes(problem: Problem) -> str | None:
 def network_of(problem: Problem) -> Network:
     """The plain precedences."""
     number = problem._columns.number
-    arcs = filter(is_plain, problem.precedences)
+    arcs = filter(is_plain, problem._arcs)
     return Network(len(number), ((number[arc.before], number[arc.after]) for arc in arcs))

@@ -40,7 +40,7 @@ class Windows(NamedTuple):
 
 
 def windows_of(problem: Problem, timing: Timing, least_horizon: int) -> Windows:
-    release, deadline = _own_windows(problem, timing.step)
+    release, deadline = own_windows(problem, timing.step)
     horizon = max(_safe_horizon(problem, timing, release), least_horizon)
     own_latest = [horizon if time is None else min(time, horizon) for time in deadline]
     horizon = max(own_latest, default=horizon)
@@ -55,7 +55,7 @@ def windows_of(problem: Problem, timing: Timing, least_horizon: int) -> Windows:
     return Windows(horizon, earliest, own_latest if missed else latest, missed)
 
 
-def _own_windows(problem: Problem, step: Fraction) -> tuple[list[int], list[int | None]]:
+def own_windows(problem: Problem, step: Fraction) -> tuple[list[int], list[int | None]]:
     tasks = problem._columns
     release, deadline = list(tasks.release), list(tasks.deadline)
     dated = {job.name: job for job in problem.jobs if job.release or job.deadline is not None}

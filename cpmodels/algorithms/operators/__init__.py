@@ -1,0 +1,1 @@
+"""Job shops with few operators, after Benkalai, Rebaine and Baptiste."""

@@ -1,0 +1,110 @@
+"""The methods `lawler` and `priority_sharing`.
+
+Work is counted in the time that the fastest operator needs, whose speed is thus 1.
+"""
+
+from bisect import insort
+from collections.abc import Iterable
+from fractions import Fraction
+from heapq import heapify, heappop, heappush
+
+from cpmodels.algorithms.operators.sharing import shared_out
+from cpmodels.algorithms.search import Search
+from cpmodels.problems.numbers import Number
+from cpmodels.translators.models.grid import MAXIMA
+from cpmodels.translators.models.operator_shop import OperatorShopData
+from cpmodels.translators.models.preemptive import Partial, Piece, PreemptiveSolution, laid_out
+
+QUICK_SIZE = 1500  # Beyond this, looking at all successors of every task takes too long.
+
+
+def lawler(data: OperatorShopData, search: Search[PreemptiveSolution]) -> None:
+    if len(data.speed) == 1:
+        pieces: list[Piece] | None = _one_operator(data)
+    else:
+        tightened = _tightened(data, search)
+        pieces = None if tightened is None else shared_out(data, tightened[0], search)
+    if pieces is not None:
+        search.offer(found := data.valued(pieces))
+        search.raise_bound(found.value)
+
+
+def priority_sharing(data: OperatorShopData, search: Search[PreemptiveSolution]) -> None:
+    """The algorithm for two operators, for any number of them."""
+    if data.size > QUICK_SIZE:
+        backward = [-due for due in _due_dates(data)]
+        due: list[Number] = [-time for time in data.network.tails(data.shortest, backward)]
+    elif tightened := _tightened(data, search):
+        due, start = tightened
+        # A schedule starts at 0, so it is at least that late. The other criteria are maxima too.
+        search.raise_bound(data.goal.value([-start for _ in data.goal.basic]))
+    else:
+        return
+    if (pieces := shared_out(data, due, search)) is not None:
+        search.offer(data.valued(pieces))
+
+
+def sharing_misfit(data: OperatorShopData) -> str | None:
+    if len(data.goal.term_name) > 1 or not {*data.goal.minimised} & {*MAXIMA}:
+        return "it minimises only the maximum lateness or tardiness, or the makespan"
+    return None
+
+
+def lawler_misfit(data: OperatorShopData) -> str | None:
+    if len(data.speed) > 2:
+        return f"it is for one or two operators, and there are {len(data.speed)}"
+    if released := [task for task in data.tasks if data.release[task]]:
+        return f"it cannot keep the release of {data.task_name[released[0]]!r}"
+    return sharing_misfit(data)
+
+
+def _due_dates(data: OperatorShopData) -> list[int]:
+    """A task without one gets one that cannot matter. For the makespan all are 0."""
+    if data.goal.minimised == ["makespan"]:
+        return [0] * data.size
+    never = max([0, *data.due.values()]) + max(data.release, default=0) + sum(data.longest)
+    return [data.due.get(task, never) for task in data.tasks]
+
+
+def _one_operator(data: OperatorShopData) -> list[Piece]:
+    """Figure 4: from the back, of the tasks with no successor left, the one that is due last."""
+    due, network = _due_dates(data), data.network
+    waiting = [len(after) for after in network.successors]
+    last, backward = [(-due[task], -task) for task in data.tasks if not waiting[task]], []
+    heapify(last)
+    while last:
+        task = -heappop(last)[1]
+        backward.append(Partial(data.shortest[task], tuple(data.options[task])))
+        for before in network.predecessors[task]:
+            waiting[before] -= 1
+            if not waiting[before]:
+                heappush(last, (-due[before], -before))
+    return laid_out(reversed(backward))
+
+
+def _tightened(
+    data: OperatorShopData, search: Search[PreemptiveSolution]
+) -> tuple[list[Number], Number] | None:
+    """Figure 1: due dates that leave all operators time for the successors. Also, the time by which
+    work would have to start to meet them."""
+    due: list[Number] = list(_due_dates(data))
+    speed, ancestors = sum(data.speed), data.network.ancestors
+    turns: list[tuple[Number, int, int]] = []
+    for task in reversed(data.network.order):
+        if search.cut_short:
+            return None
+        later = (turn for turn in turns if ancestors[turn[2]] >> task & 1)
+        due[task] = _latest_start(later, speed, due[task])
+        insort(turns, (due[task] - data.shortest[task], 1, task))
+        insort(turns, (due[task], -1, task))
+    return due, _latest_start(turns, speed, max(due, default=0))
+
+
+def _latest_start(turns: Iterable[tuple[Number, int, int]], speed: Number, most: Number) -> Number:
+    """Each task must be under way between its two `turns`, or else be ahead."""
+    pressing, offset = 0, Fraction()
+    for time, change, _ in turns:
+        if change < 0 or not pressing:  # Only there can the least be.
+            most = min(most, time - (pressing * time - offset) / speed)
+        pressing, offset = pressing + change, offset + time if change > 0 else offset - time
+    return most

@@ -1,0 +1,104 @@
+"""One schedule from several criteria: goal programming and the fuzzy max-min compromise."""
+
+from collections.abc import Iterable, Mapping
+from fractions import Fraction
+from typing import Literal
+
+from cpmodels.problems.base import Description
+from cpmodels.problems.errors import InputError, located, quote, unknown
+from cpmodels.problems.numbers import Number, exact
+from cpmodels.problems.objective import read_targets, read_weights
+from cpmodels.problems.result import Result
+from cpmodels.solving.supervise import Run
+from cpmodels.tradeoffs.study import Study
+
+Ranges = Mapping[str, tuple[Number, Number]]
+
+
+def goal_programming(
+    problem: Description,
+    targets: Mapping[str, object],
+    weights: Mapping[str, object] | None = None,
+    *,
+    combine: Literal["sum", "max"] = "sum",
+    method: str = "auto",
+    time_limit: float | None = None,
+    workers: int | None = None,
+    seed: int = 0,
+) -> Result:
+    """The schedule with the least weighted `excess` over a target for each criterion.
+
+    >>> import cpmodels as cm
+    >>> goal_programming(cm.example("footbridge"), {"makespan": 22, "cost": 309}).objective
+    0
+    """
+    run = Run(time_limit, workers, seed, None)
+    with located("targets"):
+        goals = read_targets(targets)
+    study = Study(problem, goals, method, least=1)
+    with located("weights"):
+        given = read_weights(weights) if weights else {}
+        for name in given.keys() - goals.keys():
+            raise unknown("target", name, goals)
+    fields = {"combine": combine, "weights": {**dict.fromkeys(goals, 1), **given}, "targets": goals}
+    return _first_alone(study.solve_composite(run, "excess", {}, None, **fields), run)
+
+
+def fuzzy_compromise(
+    problem: Description,
+    criteria: Iterable[str] | Mapping[str, tuple[object, object]],
+    *,
+    method: str = "auto",
+    time_limit: float | None = None,
+    workers: int | None = None,
+    seed: int = 0,
+) -> Result:
+    """The schedule whose least satisfied criterion is the most satisfied.
+
+    Satisfaction falls from 1 at a criterion's best value to 0 at its worst. Give these as a pair
+    for each criterion, or only the names, to take them from the pay-off table. The objective,
+    `dissatisfaction`, is 1 less the least satisfaction.
+    """
+    run, study = Run(time_limit, workers, seed, None), Study(problem, criteria, method)
+    if isinstance(criteria, Mapping):
+        ranges = {name: _range(name, pair) for name, pair in criteria.items()}
+        return _first_alone(most_even(study, run, ranges, None), run)
+    rows = study.payoff(run.part(2 / 3))
+    if rows[-1].schedule is None or study.interrupted:
+        return rows[-1]
+    return _first_alone(most_even(study, run, study.ranges(rows), rows[0]), run)
+
+
+def most_even(
+    study: Study,
+    run: Run,
+    ranges: Ranges,
+    start: Result | None,
+    limits: Mapping[str, Number] | None = None,
+) -> Result:
+    """The least of the largest distances from a best value, each as a share of its range."""
+    weights = {name: Fraction(1, worst - best or 1) for name, (best, worst) in ranges.items()}
+    targets = {name: best for name, (best, _) in ranges.items()}
+    if limits is None:  # A criterion that is the same all through the table need not give way.
+        limits = {name: best for name, (best, worst) in ranges.items() if best == worst}
+    fields = {"combine": "max", "weights": weights, "targets": targets}
+    return study.solve_composite(run, "dissatisfaction", limits, start, **fields)
+
+
+def _first_alone(result: Result, run: Run) -> Result:
+    """A result about the composite, without the objective that only broke its ties."""
+    assert isinstance(result.minimised, tuple)
+    result = result.replace(minimised=result.minimised[0], seconds=round(run.elapsed, 4))
+    if result.schedule is None:
+        return result
+    value, bound = result.objective[0], result.bound[0]
+    proof = {"status": "optimal", "reason": None} if value == bound else {}
+    return result.replace(objective=value, bound=bound, **proof)
+
+
+def _range(name: str, pair: object) -> tuple[Number, Number]:
+    with located(f"criteria: {name}"):
+        values = list(map(exact, pair)) if isinstance(pair, list | tuple) else []
+        if len(values) != 2 or values[0] >= values[1]:
+            raise InputError(f"expected a best value and a higher, worst one, got {quote(pair)}")
+        return values[0], values[1]

@@ -1,0 +1,135 @@
+"""The interactive approach: the package computes, and the user decides where to look next."""
+
+from collections.abc import Iterable, Mapping
+from functools import partial
+from typing import TYPE_CHECKING, Self
+
+from cpmodels.problems.base import Description
+from cpmodels.problems.display import html_paragraph, html_table, text_table
+from cpmodels.problems.errors import InputError, located, unknown
+from cpmodels.problems.numbers import Number, non_negative, readable
+from cpmodels.problems.result import Result
+from cpmodels.solving.options import one_or_several
+from cpmodels.solving.supervise import Run
+from cpmodels.tradeoffs.compromise import most_even
+from cpmodels.tradeoffs.study import Study
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+class Dialogue:
+    """Proposes an efficient schedule, hears what should improve and what may give, and repeats.
+
+    The time limit is for each step, and once more for the pay-off table.
+
+    Attributes:
+        extremes: The best schedule for each criterion; their values are the `payoff` table.
+        history: The proposals so far. The last is the `result`.
+        note: What the last step did.
+
+    >>> import cpmodels as cm
+    >>> talk = cm.Dialogue(cm.example("footbridge"), ["makespan", "cost"])
+    >>> before = talk.result.criteria["cost"]
+    >>> talk.improve("cost", give={"makespan": 5}).result.criteria["cost"] < before
+    True
+    """
+
+    def __init__(
+        self,
+        problem: Description,
+        criteria: Iterable[str],
+        method: str = "auto",
+        time_limit: float | None = 10,
+        workers: int | None = None,
+        seed: int = 0,
+    ) -> None:
+        self._study = study = Study(problem, criteria, method)
+        self._new_run = partial(Run, time_limit, workers, seed, None)
+        rows = study.payoff(self._new_run())
+        if rows[-1].schedule is None or study.interrupted:
+            cause = rows[-1].reason or "it was interrupted"
+            raise InputError(f"there is no pay-off table to start from: {cause}")
+        self.criteria = study.criteria
+        self.extremes = dict(zip(self.criteria, rows, strict=True))
+        self._ranges = study.ranges(rows)
+        first = most_even(study, self._new_run(), self._ranges, rows[0])
+        self.history = [self._proposal(rows[0] if first.schedule is None else first)]
+        self.note = "The first proposal is as near as it can be to the best of every criterion."
+
+    @property
+    def result(self) -> Result:
+        return self.history[-1]
+
+    @property
+    def payoff(self) -> "pd.DataFrame":
+        """A row for each criterion, with all the values of the best schedule for it."""
+        import pandas as pd
+
+        rows = map(self._study.values, self.extremes.values())
+        return pd.DataFrame(rows, index=self.criteria, columns=self.criteria)
+
+    def improve(
+        self, *criteria: str, give: str | Iterable[str] | Mapping[str, object] = ()
+    ) -> Self:
+        """Make some criteria better. Those that may `give` get worse by at most an amount, or by
+        any if they are only named. All others stay at least as good."""
+        now = self.result
+        limits = {name: now.criteria[name] for name in self.criteria}
+        for name, amount in self._concessions(criteria, give).items():
+            if amount is None:
+                del limits[name]
+            else:
+                limits[name] += amount
+        ranges = {name: self._ranges[name] for name in criteria}
+        found = most_even(self._study, self._new_run(), ranges, now, limits)
+        if found.schedule is not None and any(found.criteria[c] < limits[c] for c in criteria):
+            self.history.append(self._proposal(found))
+            self.note = _changes(self.criteria, now, found)
+        else:
+            verdict = "exists" if found.status == "optimal" else "was found"
+            self.note = f"No better {' or '.join(criteria)} {verdict} on these terms."
+        return self
+
+    def back(self) -> Self:
+        """Return to the proposal before."""
+        if not self.history[1:]:
+            raise InputError("this is the first proposal")
+        self.history.pop()
+        self.note = f"Back at proposal {len(self.history)}."
+        return self
+
+    def _proposal(self, result: Result) -> Result:
+        return self._study.point(result, is_efficient=result.status == "optimal")
+
+    def _concessions(self, improved: tuple[str, ...], give: object) -> dict[str, Number | None]:
+        named = dict(give) if isinstance(give, Mapping) else dict.fromkeys(one_or_several(give))
+        if not improved:
+            raise InputError("name a criterion to improve")
+        for name in (*improved, *named):
+            if name not in self.criteria:
+                raise unknown("criterion", name, self.criteria)
+            if name in improved and name in named:
+                raise InputError(f"{name} cannot both improve and give")
+        for name, amount in named.items():
+            with located(f"give: {name}"):
+                named[name] = None if amount is None else non_negative(amount)
+        return named
+
+    def _table(self) -> list[list[str]]:
+        rows = {f"best {name}": row for name, row in self.extremes.items()}
+        rows |= {f"proposal {at}": row for at, row in enumerate(self.history, start=1)}
+        body = ([label, *map(readable, self._study.values(row))] for label, row in rows.items())
+        return [["", *self.criteria], *body]
+
+    def __repr__(self) -> str:
+        return f"{text_table(self._table(), range(1, 1 + len(self.criteria)))}\n{self.note}"
+
+    def _repr_html_(self) -> str:
+        return html_table(self._table()) + html_paragraph(self.note)
+
+
+def _changes(criteria: Iterable[str], before: Result, after: Result) -> str:
+    changes = {name: after.criteria[name] - before.criteria[name] for name in criteria}
+    parts = (f"{name} {'+' * (by > 0)}{readable(by)}" for name, by in changes.items() if by)
+    return f"The last step gave {', '.join(parts)}."

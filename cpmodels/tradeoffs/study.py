@@ -1,0 +1,98 @@
+"""Several solves of one problem, for different mixes of some criteria."""
+
+from collections.abc import Iterable
+from typing import Any, TypeAlias
+
+from cpmodels.problems.base import Description, require_problem
+from cpmodels.problems.checker import measure
+from cpmodels.problems.errors import InputError, located
+from cpmodels.problems.multi_criteria import MultiCriteria, require_criteria
+from cpmodels.problems.numbers import Number
+from cpmodels.problems.objective import Goal, Weights
+from cpmodels.problems.result import Result
+from cpmodels.solving.lexicographic import aimed_at, with_composite
+from cpmodels.solving.options import one_or_several
+from cpmodels.solving.solve import solve_within
+from cpmodels.solving.supervise import Run
+
+Values: TypeAlias = tuple[Number, ...]
+
+
+class Study:
+    """The `criteria` take the place of the problem's objective. Its limits still hold."""
+
+    def __init__(
+        self, problem: Description, criteria: Iterable[str], method: str, least: int = 2
+    ) -> None:
+        if not isinstance(require_problem(problem), MultiCriteria):
+            raise InputError(f"a {problem.kind!r} problem has only one criterion")
+        assert isinstance(problem, MultiCriteria)
+        self.criteria: tuple[str, ...] = tuple(map(str, one_or_several(criteria)))
+        with located("criteria"):
+            require_criteria(problem, self.criteria, [each.name for each in problem.composites])
+            if len(set(self.criteria)) < max(least, len(self.criteria)):
+                raise InputError(f"name {least} or more, each once; got {list(self.criteria)}")
+        self.problem, self.method = problem.replace(objective=self.criteria), method
+        self.interrupted = False
+
+    def solve(
+        self, run: Run, objective: Goal, limits: Weights | None = None, start: Result | None = None
+    ) -> Result:
+        return self._solve(run, aimed_at(self.problem, objective, limits), start)
+
+    def solve_composite(
+        self, run: Run, name: str, limits: Weights, start: Result | None, **fields: Any
+    ) -> Result:
+        """Minimise a new composite, and then all the criteria, so that none can gain for free."""
+        problem, name = with_composite(self.problem, name, **fields)
+        objective = name, dict.fromkeys(self.criteria, 1)
+        return self._solve(run, aimed_at(problem, objective, limits), start)
+
+    def _solve(self, run: Run, problem: MultiCriteria, start: Result | None) -> Result:
+        result = solve_within(run, problem, self.method, start.schedule if start else None)
+        self.interrupted |= result.interrupted
+        if result.schedule is None:
+            return result
+        return result.replace(
+            criteria={**result.criteria, **measure(self.problem, result.schedule)}
+        )
+
+    def payoff(self, run: Run) -> list[Result]:
+        """For each criterion, the best schedule for it and then for the others in their order.
+
+        It ends with the first result that has no schedule.
+        """
+        rows: list[Result] = []
+        for at, name in enumerate(self.criteria):
+            order = (name, *(other for other in self.criteria if other != name))
+            start = min(rows, key=lambda row: row.criteria[name], default=None)
+            rows.append(self.solve(run.part(1 / (len(self.criteria) - at)), order, start=start))
+            if rows[-1].schedule is None or self.interrupted:
+                break
+        return rows
+
+    def values(self, result: Result) -> Values:
+        return tuple(result.criteria[name] for name in self.criteria)
+
+    def ranges(self, rows: Iterable[Result]) -> dict[str, tuple[Number, Number]]:
+        """The best and the worst value of each criterion in a pay-off table."""
+        columns = zip(*map(self.values, rows), strict=True)
+        return {name: (min(x), max(x)) for name, x in zip(self.criteria, columns, strict=True)}
+
+    def point(self, result: Result, is_efficient: bool) -> Result:
+        """A result about the problem with its own values as limits. It is optimal there if no
+        schedule is better in one criterion and no worse in the others."""
+        values = self.values(result)
+        limits = dict(zip(self.criteria, values, strict=True))
+        assert result.schedule is not None
+        return result.replace(
+            status="optimal" if is_efficient else "feasible",
+            minimised=self.criteria,
+            objective=values,
+            bound=values if is_efficient else None,
+            criteria=measure(self.problem, result.schedule),
+            reason=None,
+            guarantee=None,
+            certificate=None,
+            problem=aimed_at(self.problem, self.criteria, limits),
+        )

@@ -1,0 +1,24 @@
+% The job shop with operators of different speeds.
+%
+% The routes and the machines' sequences are precedences. A task needs an operator, who may leave it
+% or hand it over at any whole step. Each operator is a resource, and a task's k-th mode is that of
+% the k-th operator.
+%
+% A better schedule may lie between the steps: a proof here is about this grid alone.
+
+include "lib/frame.mzn";
+include "lib/slots.mzn";
+include "lib/aim.mzn";
+include "lib/goal.mzn";
+include "lib/report.mzn";
+
+constraint precedences();
+constraint all_work_done();
+constraint capacities();
+
+solve :: step_by_step minimize objective;
+
+array[MODE] of string: place =
+  array1d(MODE, [" by " ++ resource_name[m - first_mode[owner[m]]] | m in MODE]);
+output piece_lines(array1d(index_set(running), fix(running)), array1d(TASK, fix(finish)), place);
+output [objective_line(fix(objective))];

@@ -1,0 +1,22 @@
+% The project whose tasks may be interrupted.
+%
+% A task may stop at any whole step and go on later, in any of its modes. Renewable resources have
+% a constant capacity. A mode consumes in proportion to the share of the task that it does.
+%
+% A better schedule may lie between the steps: a proof here is about this grid alone.
+
+include "lib/frame.mzn";
+include "lib/slots.mzn";
+include "lib/aim.mzn";
+include "lib/goal.mzn";
+include "lib/report.mzn";
+
+constraint precedences();
+constraint all_work_done();
+constraint capacities();
+
+solve :: step_by_step minimize objective;
+
+array[MODE] of string: place = array1d(MODE, [mode_in_words(owner[m], m) | m in MODE]);
+output piece_lines(array1d(index_set(running), fix(running)), array1d(TASK, fix(finish)), place);
+output [objective_line(fix(objective))];
