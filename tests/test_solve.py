@@ -56,7 +56,7 @@ def test_ctrl_c_returns_the_best_so_far(method):
         ({"method": "h4:0"}, "method 'h4': repeats: must be greater than 0"),
         ({"method": "h4:2:repeats=3"}, "given twice"),
         ({"method": "h1:rule=lpt"}, "rule: must be 'spt'"),
-        ({"method": "cpsat:fast"}, "takes no options"),
+        ({"method": "auto:fast"}, "takes no options"),
         ({"time_limit": -1}, "time_limit: must be greater than 0"),
         ({"time_limit": float("nan")}, "time_limit: must be greater than 0"),
         ({"workers": 0}, "workers: must be greater than 0"),

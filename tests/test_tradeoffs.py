@@ -122,7 +122,12 @@ def level_values():
 
 @pytest.mark.parametrize("method", ["auto", *ENGINES])
 def test_a_laboratory_takes_limits_and_lists(method):
-    lab, criteria = cm.example("two_chains"), ["makespan", "total_bar_time"]
+    products = [
+        {"name": name, "mixtures": [{"name": "m", "phase_one": times}]}
+        for name, times in [("P", [4, 1]), ("Q", [1])]
+    ]
+    lab = cm.BatchLab(products=products, bars=2, capacity=2, fill=1, wash=1)
+    criteria = ["makespan", "total_bar_time"]
     front = cm.pareto(lab, criteria, method)
     assert (front.complete, len(front.points) > 1) == (True, True)
     for weights in [(9, 1), (1, 1), (1, 9)]:

@@ -30,9 +30,10 @@ class Dialogue:
 
     >>> import cpmodels as cm
     >>> talk = cm.Dialogue(cm.example("footbridge"), ["makespan", "cost"])
-    >>> before = talk.result.criteria["cost"]
-    >>> talk.improve("cost", give={"makespan": 5}).result.criteria["cost"] < before
-    True
+    >>> talk.result.criteria["makespan"]
+    20
+    >>> talk.improve("makespan", give={"cost": 30}).result.criteria["makespan"]
+    19
     """
 
     def __init__(
