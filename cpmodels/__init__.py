@@ -44,10 +44,13 @@ __all__ = [
     "Result",
     "RobotCell",
     "Schedule",
+    "Setup",
+    "Shift",
     "Simulation",
     "Slot",
     "Sweep",
     "Task",
+    "Timeline",
     "Violation",
     "WorstCase",
     "check",
@@ -116,8 +119,11 @@ _HOMES = {
         "Period",
         "Precedence",
         "Resource",
+        "Setup",
         "Task",
     ],
+    "problems.shifts": ["Shift"],
+    "problems.timeline": ["Timeline"],
     "problems.result": ["Result"],
     "problems.robot.description": ["RobotCell"],
     "problems.schedule": ["Schedule"],
@@ -169,11 +175,14 @@ if TYPE_CHECKING:
         Period,
         Precedence,
         Resource,
+        Setup,
         Task,
     )
     from cpmodels.problems.result import Result
     from cpmodels.problems.robot.description import RobotCell
     from cpmodels.problems.schedule import Schedule
+    from cpmodels.problems.shifts import Shift
+    from cpmodels.problems.timeline import Timeline
     from cpmodels.problems.violation import Violation
     from cpmodels.solving.live_model import CpsatModel, to_cpsat
     from cpmodels.solving.methods import methods

@@ -1,9 +1,10 @@
-% Any mix of machines, crews, budgets, shifts and lags.
+% Any mix of machines, crews, budgets, shifts, lags and shop-floor rules.
 %
 % A task runs in one of its modes, which sets its duration and what it needs of any number of
 % resources. Their capacities change over time, and some may be exceeded at a price. Budgets are
 % accounts in lib/goal.mzn. Precedences may have minimum and maximum lags. A task may neither start
-% nor end while one of its resources is unattended.
+% nor end while one of its resources is unattended. It may be pinned, pause while a resource is
+% closed, block its resources until its successors start, and need a set-up after its neighbour.
 
 include "lib/frame.mzn";
 include "lib/tasks.mzn";
@@ -14,10 +15,16 @@ include "lib/lags.mzn";
 include "lib/demands.mzn";
 include "lib/calendars.mzn";
 include "lib/absences.mzn";
+include "lib/floor.mzn";
+include "lib/setups.mzn";
 
+constraint pins();
+constraint ends();
 constraint precedences();
 constraint lags();
 constraint calendars();
 constraint attendance();
+constraint setups();
 
-solve :: seq_search([modes_then_starts, least_overtime]) :: restart_luby(100) minimize objective;
+solve :: seq_search([modes_then_starts, least_overtime, short_setups])
+      :: restart_luby(100) minimize objective;

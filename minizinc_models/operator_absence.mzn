@@ -5,6 +5,7 @@
 
 include "lib/frame.mzn";
 include "lib/tasks.mzn";
+include "lib/unbroken.mzn";
 include "lib/aim.mzn";
 include "lib/goal.mzn";
 include "lib/report.mzn";
@@ -13,7 +14,7 @@ include "lib/absences.mzn";
 
 bool: tells_sides;                 % whether the problem is small enough for `packing`
 
-constraint forall(r in RESOURCE)(within(r, capacity[r], [], [], []));
+constraint forall(r in RESOURCE)(within(r, uses(r), capacity[r], [], [], []));
 constraint attendance();
 constraint overload = 0;
 

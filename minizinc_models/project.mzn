@@ -6,6 +6,7 @@
 
 include "lib/frame.mzn";
 include "lib/tasks.mzn";
+include "lib/unbroken.mzn";
 include "lib/aim.mzn";
 include "lib/goal.mzn";
 include "lib/report.mzn";
@@ -14,7 +15,7 @@ include "lib/demands.mzn";
 
 constraint precedences();
 constraint lags();
-constraint forall(r in RESOURCE)(within(r, capacity[r], [], [], []));
+constraint forall(r in RESOURCE)(within(r, uses(r), capacity[r], [], [], []));
 constraint overload = 0;
 
 solve :: modes_then_starts :: restart_luby(100) minimize objective;

@@ -7,6 +7,7 @@
 
 include "lib/frame.mzn";
 include "lib/tasks.mzn";
+include "lib/unbroken.mzn";
 include "lib/aim.mzn";
 include "lib/goal.mzn";
 include "lib/report.mzn";

@@ -15,11 +15,14 @@ def add_attendance(model: CpModel, tasks: Tasks, data: GeneralData) -> None:
         return outside(data.absences.rotas[rota].barred_starts(duration), data.horizon)
 
     for mode, rota in enumerate(data.absences.rota):
-        if data.absences.rotas[rota]:
-            start, allowed = tasks.start[data.owner[mode]], starts(rota, data.duration[mode])
-            model.add_linear_expression_in_domain(start, allowed).only_enforce_if(
-                tasks.chosen[mode]
-            )
+        if not data.absences.rotas[rota]:
+            continue
+        start, end = tasks.start[data.owner[mode]], tasks.end[data.owner[mode]]
+        pauses = data.floor.pauses[mode]  # Then its end does not follow at a fixed distance.
+        allowed = starts(rota, 0 if pauses else data.duration[mode])
+        for event in (start, end) if pauses else (start,):
+            attended = model.add_linear_expression_in_domain(event, allowed)
+            attended.only_enforce_if(tasks.chosen[mode])
 
 
 def outside(periods: Periods[int], horizon: int) -> Domain:

@@ -3,11 +3,17 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from math import floor
-from typing import Any
+from typing import Any, NamedTuple
 
 from ortools.sat.python.cp_model import CpModel, IntVar, LinearExprT
 
 from cpmodels.translators.models.data import ModelData, Valued
+
+
+class Figure(NamedTuple):
+    """A solution of which only the value matters."""
+
+    value: int
 
 
 @dataclass(kw_only=True)
@@ -46,3 +52,10 @@ class Built:
     def by_task(self) -> dict[str, dict[str, Any]]:
         """For a user who extends the model: `start`, `end` and `chosen`, by the tasks' names."""
         return {"start": {}, "end": {}, "chosen": {}}
+
+
+class Relaxation(Built):
+    """A model whose solutions may be no schedules."""
+
+    def read(self, value: Callable[[LinearExprT], int]) -> Figure:
+        return Figure(value(self.objective))

@@ -9,12 +9,14 @@ from cpmodels.cpsat.aim import add_aim, at_least
 from cpmodels.cpsat.tasks import TaskModel, Tasks, Times
 
 
-def minimise(model: CpModel, tasks: Tasks, overload: LinearExprT = 0) -> TaskModel:
+def minimise(
+    model: CpModel, tasks: Tasks, overload: LinearExprT = 0, total_setup: LinearExprT = 0
+) -> TaskModel:
     return TaskModel(
         model=model,
         data=tasks.data,
         tasks=tasks,
-        objective=add_goal(model, tasks, {"overload": overload}),
+        objective=add_goal(model, tasks, {"overload": overload, "total_setup": total_setup}),
         decisions={"start": tasks.start},
         linear=tasks.data.goal.term_name != ["makespan"],
     )

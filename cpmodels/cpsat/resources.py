@@ -9,11 +9,15 @@ from cpmodels.translators.models.project import GeneralData
 from cpmodels.translators.models.resources import HARD
 
 Load = list[tuple[IntervalVar, LinearExprT]]
+Uses = list[tuple[int, int]]  # Modes and amounts.
+Periods = list[tuple[int, int, int]]  # Starts, ends and capacities.
 
 
 def add_capacities(model: CpModel, tasks: Tasks, data: GeneralData) -> None:
     for resource, capacity in enumerate(data.demands.capacity):
-        _add_cumulative(model, _load(model, tasks, data, resource), capacity)
+        _add_cumulative(
+            model, _load(model, tasks, resource, data.demands.users[resource]), capacity
+        )
 
 
 def add_calendars(model: CpModel, tasks: Tasks, data: GeneralData) -> LinearExprT:
@@ -21,13 +25,27 @@ def add_calendars(model: CpModel, tasks: Tasks, data: GeneralData) -> LinearExpr
     prices = data.calendars.overtime_price
     for resource in (resource for resource, price in enumerate(prices) if price == HARD):
         peak = data.demands.capacity[resource]
-        missing: Load = [
-            (model.new_fixed_size_interval_var(start, end - start, ""), peak - capacity)
-            for start, end, capacity in data.calendars.periods(resource, 0, data.horizon)
-            if capacity < peak
-        ]
-        _add_cumulative(model, _load(model, tasks, data, resource) + missing, peak)
+        for uses, periods in _parts(data, resource, 0, data.horizon):
+            missing: Load = [
+                (model.new_fixed_size_interval_var(start, end - start, ""), peak - capacity)
+                for start, end, capacity in periods
+                if capacity < peak
+            ]
+            _add_cumulative(model, _load(model, tasks, resource, uses) + missing, peak)
     return sum(prices[soft] * _add_overtime(model, tasks, data, soft) for soft in data.soft)
+
+
+def _parts(data: GeneralData, resource: int, since: int, until: int) -> list[tuple[Uses, Periods]]:
+    """Which uses count in which periods: one that pauses asks nothing of a closed resource."""
+    uses, periods = (
+        data.demands.users[resource],
+        list(data.calendars.periods(resource, since, until)),
+    )
+    firm = [use for use in uses if not data.floor.pauses[use[0]]]
+    closed = [period for period in periods if not period[2]]
+    if len(firm) == len(uses) or not closed:
+        return [(uses, periods)]
+    return [(uses, [period for period in periods if period[2]]), (firm, closed)][: 1 + bool(firm)]
 
 
 def _add_overtime(model: CpModel, tasks: Tasks, data: GeneralData, resource: int) -> LinearExprT:
@@ -37,32 +55,36 @@ def _add_overtime(model: CpModel, tasks: Tasks, data: GeneralData, resource: int
     everyone = sum(amount for _, amount in users)
     since = min((data.earliest[data.owner[mode]] for mode, _ in users), default=0)
     until = max((data.latest[data.owner[mode]] for mode, _ in users), default=0)
-    fillers: Load = []
     extras, regular = [], 0
-    for start, end, capacity in data.calendars.periods(resource, since, until):
-        regular += capacity * (end - start)
-        for time in range(start, end) if capacity < everyone else ():
-            extras.append(model.new_int_var(0, everyone - capacity, ""))
-            step = model.new_fixed_size_interval_var(time, 1, "")
-            fillers.append((step, everyone - capacity - extras[-1]))
-    _add_cumulative(model, _load(model, tasks, data, resource) + fillers, everyone)
+    for uses, periods in _parts(
+        data, resource, since, data.horizon if data.floor.awaited else until
+    ):
+        fillers: Load = []
+        for start, end, capacity in periods:
+            regular += capacity * (end - start)
+            for time in range(start, end) if capacity < everyone else ():
+                extras.append(model.new_int_var(0, everyone - capacity, ""))
+                step = model.new_fixed_size_interval_var(time, 1, "")
+                fillers.append((step, everyone - capacity - extras[-1]))
+        _add_cumulative(model, _load(model, tasks, resource, uses) + fillers, everyone)
     # Redundant: the work that the regular capacity cannot hold is overtime.
     work = sum(amount * data.duration[mode] * tasks.chosen[mode] for mode, amount in users)
     model.add(LinearExpr.sum(extras) >= work - regular)
     return LinearExpr.sum(extras)
 
 
-def _load(model: CpModel, tasks: Tasks, data: GeneralData, resource: int) -> Load:
+def _load(model: CpModel, tasks: Tasks, resource: int, users: Uses) -> Load:
     """A task that needs the resource in every mode is one interval, whose amount may vary."""
     load: Load = []
-    for task, group in groupby(data.demands.users[resource], key=lambda use: data.owner[use[0]]):
+    data, (by_mode, by_task) = tasks.data, tasks.intervals_on(resource)
+    for task, group in groupby(users, key=lambda use: data.owner[use[0]]):
         uses = dict(group)
         if len(uses) < len(data.modes(task)) or len(uses) == 1:
-            load += [(tasks.interval[mode], amount) for mode, amount in uses.items()]
+            load += [(by_mode[mode], amount) for mode, amount in uses.items()]
         else:
             amount = model.new_int_var_from_domain(Domain.from_values(list(uses.values())), "")
             model.add(amount == sum(each * tasks.chosen[mode] for mode, each in uses.items()))
-            load.append((tasks.whole[task], amount))
+            load.append((by_task[task], amount))
     return load
 
 

@@ -48,8 +48,7 @@ class Tasks(Times):
             self.start.append(model.new_int_var(earliest, max(earliest, latest), name))
             if latest < earliest:  # An empty domain would make the model invalid, not infeasible.
                 model.add(False)
-            add = self._add_single_mode if len(data.modes(task)) == 1 else self._add_modes
-            add(model, task)
+            self._add_task(model, task)
         self.charged = self.chosen
         self.makespan = self._add_makespan(model)
 
@@ -58,6 +57,14 @@ class Tasks(Times):
         if self.data.shortest[task]:
             return [self.whole[task]]
         return [self.interval[mode] for mode in self.data.modes(task) if self.data.duration[mode]]
+
+    def intervals_on(self, resource: int) -> tuple[list[IntervalVar], list[IntervalVar]]:
+        """Those in which a resource is taken up: by mode, and by task."""
+        return self.interval, self.whole
+
+    def _add_task(self, model: CpModel, task: int) -> None:
+        add = self._add_single_mode if len(self.data.modes(task)) == 1 else self._add_modes
+        add(model, task)
 
     def _add_single_mode(self, model: CpModel, task: int) -> None:
         start, duration = self.start[task], self.data.shortest[task]

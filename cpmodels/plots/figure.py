@@ -11,8 +11,8 @@ from matplotlib.figure import Figure
 from cpmodels.problems.base import Description
 from cpmodels.problems.description import Problem
 from cpmodels.problems.errors import InputError
-from cpmodels.problems.load import Runs, runs_of
 from cpmodels.problems.result import Result, standing_in_words
+from cpmodels.problems.runs import Runs, runs_of
 from cpmodels.problems.schedule import Schedule
 from cpmodels.translators.files.writing import require_writable, write_whole
 

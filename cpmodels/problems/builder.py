@@ -6,13 +6,15 @@ from typing import Any
 
 from cpmodels.problems.description import Problem
 from cpmodels.problems.errors import InputError, located, quote
-from cpmodels.problems.parts import Job, Operator, Precedence, Resource, Task
+from cpmodels.problems.parts import Job, Operator, Precedence, Resource, Setup, Task
+from cpmodels.problems.timeline import Timeline, with_times
 
 
 class Builder:
     """Collects the parts of a problem. Keyword arguments are the fields of the JSON format.
 
-    A job or resource that is named but never declared is declared with its defaults.
+    A job or resource that is named but never declared is declared with its defaults. With a
+    `timeline`, times may be given as dates.
 
     >>> shop = Builder()
     >>> shop.route("gear", {"lathe": 3}, {"mill": 2, "lathe": 4})
@@ -23,8 +25,11 @@ class Builder:
     <Problem: 3 tasks, 1 job, 3 resources>
     """
 
-    def __init__(self, name: str | None = None) -> None:
-        self._name = name
+    def __init__(self, name: str | None = None, *, timeline: Timeline | None = None) -> None:
+        if not isinstance(timeline, Timeline | None):
+            raise InputError(f"timeline: expected a cm.Timeline, got {quote(timeline)}")
+        self._name, self._timeline = name, timeline
+        self._setups: list[Setup] = []
         self._resources: list[Resource] = []
         self._jobs: list[Job] = []
         self._tasks: list[Task] = []
@@ -35,13 +40,13 @@ class Builder:
     def resource(self, name: str, **fields: Any) -> str:
         """Declare a resource and return its name."""
         with located(f"resource {quote(name)}"):
-            self._resources.append(Resource(name=name, **fields))
+            self._resources.append(Resource(name=name, **self._timed(fields)))
         return name
 
     def job(self, name: str, **fields: Any) -> str:
         """Declare a job and return its name."""
         with located(f"job {quote(name)}"):
-            self._jobs.append(Job(name=name, **fields))
+            self._jobs.append(Job(name=name, **self._timed(fields)))
         return name
 
     def task(
@@ -67,7 +72,7 @@ class Builder:
                 fields["uses"] = {uses: 1} if isinstance(uses, str) else uses
             if machines is not None:
                 fields["modes"] = [*_one_mode_each(machines), *fields.get("modes", ())]
-            task = Task(name=name, **fields)
+            task = Task(name=name, **self._timed(fields))
             earlier = [after] if isinstance(after, str) else after
             self._precedences += [Precedence(before=before, after=name) for before in earlier]
         self._tasks.append(task)
@@ -91,6 +96,12 @@ class Builder:
         with located(f"precedence {quote(before)} -> {quote(after)}"):
             self._precedences.append(Precedence(before=before, after=after, **fields))
 
+    def setup(self, machine: str, from_: str | None, to: str, duration: object) -> None:
+        """Give a machine a set-up between two families, or from None before its first task."""
+        with located(f"set-up on {quote(machine)}"):
+            fields: dict[str, Any] = {"from": from_, "to": to, "duration": duration}
+            self._setups.append(Setup(resource=machine, **fields))
+
     def operator(self, name: str, **fields: Any) -> str:
         """Declare an operator and return the name. Every task then needs one."""
         with located(f"operator {quote(name)}"):
@@ -107,6 +118,8 @@ class Builder:
         jobs = (task.job for task in self._tasks if task.job)
         parts = {
             "name": self._name,
+            "timeline": self._timeline,
+            "setups": self._setups,
             "resources": _with_undeclared(self._resources, used),
             "jobs": _with_undeclared(self._jobs, jobs),
             "tasks": self._tasks,
@@ -115,6 +128,9 @@ class Builder:
             "operators": self._operators or None,
         }
         return Problem.from_dict(parts | fields)
+
+    def _timed(self, fields: dict[str, Any]) -> Any:
+        return with_times(self._timeline, fields) if self._timeline else fields
 
 
 def _one_mode_each(machines: object) -> list[dict[str, object]]:

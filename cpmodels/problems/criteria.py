@@ -5,20 +5,23 @@ from operator import mul
 from typing import Any
 
 from cpmodels.problems.description import Problem, allows_overtime
-from cpmodels.problems.load import Runs, consumed, runs_of, stretches
+from cpmodels.problems.load import stretches
 from cpmodels.problems.multi_criteria import named_criteria
 from cpmodels.problems.numbers import Number
 from cpmodels.problems.objective import CONSUMPTION, DUE_DATE_CRITERIA
+from cpmodels.problems.runs import Runs, runs_of
 from cpmodels.problems.schedule import Schedule
 
 
 def values(problem: Problem, schedule: Schedule) -> dict[str, Number]:
     runs, named = runs_of(problem, schedule), named_criteria(problem)
+    setup = sum(change.duration for change in runs.changeovers())
     counts_pieces = problem._interruptible or "preemptions" in named
     return {
         "makespan": max(runs.end, default=0),
         **_of_jobs(problem, runs, named),
         **_of_resources(problem, runs, named),
+        **({"total_setup": setup} if problem.setups or "total_setup" in named else {}),
         **({"preemptions": runs.preemptions} if counts_pieces else {}),
         **({"feasibility": 0} if "feasibility" in named else {}),
     }
@@ -70,15 +73,15 @@ def _of_resources(problem: Problem, runs: Runs, named: set[str]) -> dict[str, Nu
         name = CONSUMPTION + resource.name
         listed = resource.kind == "consumable" or resource.budget is not None or name in named
         if listed or resource.unit_cost:
-            values[name] = consumed(resource, runs.demands(resource))
+            values[name] = runs.consumed(resource)
             cost += resource.unit_cost * values[name]
     if "cost" in named or any(resource.unit_cost for resource in problem.resources):
         values["cost"] = cost
     if "overload" in named:
         values["overload"] = sum(
             (resource.overtime_cost or 0) * (end - start) * max(load - capacity, 0)
-            for resource in problem.resources
+            for resource in problem._resources
             if allows_overtime(problem, resource)
-            for start, end, load, capacity, _ in stretches(resource, runs.demands(resource))
+            for start, end, load, capacity, _ in stretches(resource, runs.held(resource))
         )
     return values

@@ -6,7 +6,7 @@ from graphlib import CycleError, TopologicalSorter
 from typing import Annotated, Any, Literal
 
 from immutabledict import immutabledict
-from pydantic import StrictBool
+from pydantic import StrictBool, model_validator
 
 from cpmodels.problems.base import distinct_names
 from cpmodels.problems.columns import Columns
@@ -14,7 +14,7 @@ from cpmodels.problems.display import MOST_ROWS, html_records
 from cpmodels.problems.entries import Entry
 from cpmodels.problems.errors import InputError, located, path_in_words, unknown
 from cpmodels.problems.multi_criteria import MultiCriteria, named_criteria
-from cpmodels.problems.numbers import show
+from cpmodels.problems.numbers import NonNegative, Number, show
 from cpmodels.problems.objective import CONSUMPTION, CRITERIA
 from cpmodels.problems.parts import (
     Absence,
@@ -23,11 +23,17 @@ from cpmodels.problems.parts import (
     Operator,
     Precedence,
     Resource,
+    Setup,
     Task,
     is_plain,
 )
 from cpmodels.problems.record import Frozen, Name
 from cpmodels.problems.sequences import sequence_arcs
+from cpmodels.problems.setups import SetupTimes, setup_times
+from cpmodels.problems.timeline import Timeline, date_in_words, is_date, time_of, with_times
+
+MOST_TASKS = 500_000
+MOST_PERIODS = 2_000_000
 
 
 class Problem(MultiCriteria):
@@ -37,6 +43,9 @@ class Problem(MultiCriteria):
     criterion, or a list of these in lexicographic order; `limits` are upper limits by criterion.
 
     Attributes:
+        timeline: Gives the times real dates. Parts given as dictionaries may then hold dates.
+        now: No task starts before this time, unless its start is pinned.
+        setups: The times that machines need between direct neighbours.
         sequences: For some machines, the tasks or jobs in the order in which they must come.
         preemptive: Tasks may be interrupted and resumed, in any mode.
         operators: Each task needs one, who may leave it or hand it over at any instant.
@@ -47,15 +56,27 @@ class Problem(MultiCriteria):
     """
 
     kind: Literal["schedule"] = "schedule"
+    timeline: Timeline | None = None
+    now: NonNegative = 0
     resources: tuple[Resource, ...] = ()
     jobs: tuple[Job, ...] = ()
     tasks: tuple[Task, ...] = ()
     precedences: tuple[Precedence, ...] = ()
+    setups: tuple[Setup, ...] = ()
     sequences: Annotated[Mapping[Name, tuple[Name, ...]], Frozen] = immutabledict()
     preemptive: StrictBool = False
     operators: tuple[Operator, ...] | None = None
 
     _entry = Entry
+
+    @model_validator(mode="before")
+    @classmethod
+    def _read_dates(cls, fields: Any) -> Any:
+        if not isinstance(fields, dict):
+            return fields
+        if isinstance(tasks := fields.get("tasks"), list | tuple):
+            require_few_tasks(len(tasks))
+        return _with_times(fields) if fields.get("timeline") else fields
 
     def model_post_init(self, context: Any) -> None:
         resources = distinct_names("resources", self.resources)
@@ -77,7 +98,23 @@ class Problem(MultiCriteria):
         if self.operators == ():
             raise InputError("operators: there are none; name at least one, or leave the field out")
         distinct_names("operators", self.operators or ())
+        self._check_calendars()
+        _ = self._setups
         self._check_criteria()
+
+    def _check_calendars(self) -> None:
+        weeks, count = self.timeline.weeks if self.timeline else 0, 0
+        for position, each in enumerate(self.resources):
+            if (each.shifts or each.holidays) and not self.timeline:
+                place = f"resources[{position}] {each.name!r}"
+                raise InputError(f"{place}: shifts and holidays need the problem's 'timeline'")
+            count += sum(period.times or 1 for period in (*each.calendar, *each.unattended))
+            count += weeks * sum(len(shift.days) for shift in each.shifts)
+        if count > MOST_PERIODS:
+            raise InputError(
+                f"resources: their calendars and shifts repeat to {count:,} periods, "
+                f"more than the limit of {MOST_PERIODS:,}"
+            )
 
     def _criteria(self) -> Iterable[str]:
         return [*CRITERIA, f"{CONSUMPTION}RESOURCE"]
@@ -94,6 +131,38 @@ class Problem(MultiCriteria):
     @cached_property
     def _columns(self) -> Columns:
         return Columns(self.tasks)
+
+    @cached_property
+    def _resources(self) -> list[Resource]:
+        """With their shifts and holidays laid out in their calendars."""
+        return [
+            each._laid_out(self.timeline)
+            if self.timeline and (each.shifts or each.holidays)
+            else each
+            for each in self.resources
+        ]
+
+    @cached_property
+    def _setups(self) -> dict[str, SetupTimes]:
+        """By machine."""
+        return setup_times(self.setups, self.resources, self.tasks, self._columns)
+
+    @cached_property
+    def _floor_rule(self) -> str | None:
+        """In words, a shop-floor rule that the problem uses."""
+        if self.setups:
+            return f"resource {self.setups[0].resource!r} has set-ups"
+        closes = any(each.calendar or each.shifts or each.holidays for each in self.resources)
+        for task in self.tasks:
+            if task.start is not None or task.mode is not None:
+                return f"task {task.name!r} is pinned"
+            if task.blocking or (task.pausable and closes):
+                return f"task {task.name!r} is {'blocking' if task.blocking else 'pausable'}"
+        return None
+
+    def _when(self, time: Number) -> str:
+        """A time in words: as a date if there is a timeline."""
+        return date_in_words(self.timeline, time) if self.timeline else show(time)
 
     @cached_property
     def _arcs(self) -> list[Precedence]:
@@ -129,8 +198,35 @@ class Problem(MultiCriteria):
         return [
             _described(entry, tasks.get(entry.task))
             | ({"operator": entry.operator} if self.operators else {})
+            | (_dates(self.timeline, entry) if self.timeline else {})
             for entry in entries
         ]
+
+
+def require_few_tasks(count: int) -> None:
+    if count > MOST_TASKS:
+        raise InputError(f"{count:,} tasks are more than the limit of {MOST_TASKS:,}")
+
+
+def _with_times(fields: dict[str, Any]) -> dict[str, Any]:
+    timeline = fields["timeline"]
+    if isinstance(timeline, Mapping):
+        with located("timeline"):
+            timeline = Timeline(**timeline)
+    if not isinstance(timeline, Timeline):
+        return fields
+    changed = {**fields, "timeline": timeline}
+    if is_date(fields.get("now")):
+        with located("now"):
+            changed["now"] = time_of(timeline, "now", fields["now"])
+    for name in ("resources", "jobs", "tasks"):
+        if isinstance(fields.get(name), list | tuple):
+            changed[name] = list(fields[name])
+            for at, part in enumerate(fields[name]):
+                if isinstance(part, Mapping):
+                    with located(f"{name}[{at}] {part.get('name')!r}"):
+                        changed[name][at] = with_times(timeline, part)
+    return changed
 
 
 def allows_overtime(problem: Problem, resource: Resource) -> bool:
@@ -139,7 +235,7 @@ def allows_overtime(problem: Problem, resource: Resource) -> bool:
 
 def periods_of(problem: Problem) -> list[Absence]:
     """The entries of all calendars, and all unattended periods."""
-    return [period for each in problem.resources for period in (*each.calendar, *each.unattended)]
+    return [p for each in problem._resources for p in (*each.calendar, *each.unattended)]
 
 
 def has_due_dates(problem: Problem) -> bool:
@@ -157,6 +253,10 @@ def _described(entry: Entry, task: Task | None) -> dict[str, Any]:
         "start": entry.start,
         "end": entry.end,
     }
+
+
+def _dates(timeline: Timeline, entry: Entry) -> dict[str, Any]:
+    return {"start_date": timeline.date(entry.start), "end_date": timeline.date(entry.end)}
 
 
 def _uses_in_words(mode: Mode) -> str:

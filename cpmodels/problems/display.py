@@ -1,6 +1,7 @@
 """Tables for terminals and notebooks, in which a name is never taken for markup or a formula."""
 
 from collections.abc import Container, Mapping, Sequence
+from datetime import datetime
 from html import escape
 from typing import Any
 
@@ -45,6 +46,8 @@ def cells_of(records: Sequence[Mapping[str, Any]]) -> list[list[str]]:
 def _in_words(value: Any) -> str:
     if isinstance(value, list | tuple):
         return ", ".join(map(_in_words, value))
+    if isinstance(value, datetime):
+        return f"{value:%a %Y-%m-%d %H:%M}" + (f":{value:%S}" if value.second else "")
     return "" if value is None else value if isinstance(value, str) else readable(value)
 
 

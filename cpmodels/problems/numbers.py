@@ -1,5 +1,6 @@
 """Exact numbers: an `int` when whole, otherwise a `Fraction`."""
 
+import re
 from decimal import Decimal, InvalidOperation
 from fractions import Fraction
 from numbers import Rational, Real
@@ -15,6 +16,7 @@ Number: TypeAlias = int | Fraction
 _MOST_DIGITS = 100
 _TOO_LARGE = 10**_MOST_DIGITS
 _MOST_WRITTEN_DIGITS = 4000  # Each handover between operators can lengthen a fraction.
+_DATE = re.compile(r"\d{4}-\d\d-\d\d")
 
 
 def exact(value: object) -> Number:
@@ -81,7 +83,8 @@ def _fraction(value: object) -> Fraction:
             return _decimal(numerator) / (_decimal(denominator) if slash else 1)
         except (InvalidOperation, ZeroDivisionError):
             pass
-    raise InputError(f'expected a number such as 3, 2.5 or "1/3", got {quote(value)}')
+    advice = "; a date needs the problem's 'timeline'" if _DATE.match(str(value)) else ""
+    raise InputError(f'expected a number such as 3, 2.5 or "1/3", got {quote(value)}{advice}')
 
 
 def _decimal(text: str) -> Fraction:

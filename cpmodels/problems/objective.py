@@ -18,7 +18,15 @@ DUE_DATE_CRITERIA = (
     "total_earliness",
 )
 JOB_CRITERIA = (*DUE_DATE_CRITERIA, "total_completion", "total_flow")
-CRITERIA = ("makespan", *JOB_CRITERIA, "cost", "overload", "preemptions", "feasibility")
+CRITERIA = (
+    "makespan",
+    *JOB_CRITERIA,
+    "cost",
+    "overload",
+    "total_setup",
+    "preemptions",
+    "feasibility",
+)
 
 Weights: TypeAlias = Mapping[str, Number]
 Stage: TypeAlias = str | Weights

@@ -1,17 +1,19 @@
-"""The parts of the common description: resources, jobs, tasks, precedences and operators."""
+"""The parts of the common description: resources, jobs, tasks, precedences and the rest."""
 
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Annotated, Any, Literal
 
 from immutabledict import immutabledict
-from pydantic import Field, StrictBool, model_validator
+from pydantic import ConfigDict, Field, StrictBool, model_validator
 
 from cpmodels.problems.errors import InputError
 from cpmodels.problems.numbers import Exact, NonNegative, Number, Positive, Whole, show
 from cpmodels.problems.record import Frozen, Name, Record
+from cpmodels.problems.shifts import Holiday, Shift, working_spans
+from cpmodels.problems.timeline import Timeline
 
 MOST_REPEATS = 100_000
-_RENEWABLE_ONLY = {"capacity", "calendar", "unattended", "overtime_cost"}
+_RENEWABLE_ONLY = {"capacity", "shifts", "holidays", "calendar", "unattended", "overtime_cost"}
 
 Amounts = Annotated[Mapping[Name, NonNegative], Frozen]
 
@@ -56,7 +58,8 @@ class Resource(Record):
     Attributes:
         kind: A `renewable` resource is held while a task runs; a `consumable` one is used up.
         capacity: How much can be held at once, wherever the `calendar` does not say otherwise.
-        calendar: Periods with another capacity. Where they overlap, the later entry wins.
+        shifts, holidays: When it works, on the problem's timeline. It is closed at other times.
+        calendar: Periods with another capacity. They win over shifts, and later entries win.
         unattended: Open intervals in which no task that uses it may start or end. It keeps running.
         budget: The limit on consumption: the amount used, times the duration if renewable.
         unit_cost: The price of consumption, for the criterion `cost`.
@@ -67,6 +70,8 @@ class Resource(Record):
     name: Name
     kind: Literal["renewable", "consumable"] = "renewable"
     capacity: NonNegative = 1
+    shifts: tuple[Shift, ...] = ()
+    holidays: tuple[Holiday, ...] = ()
     calendar: tuple[Period, ...] = ()
     unattended: tuple[Absence, ...] = ()
     budget: NonNegative | None = None
@@ -79,6 +84,22 @@ class Resource(Record):
                 raise InputError(f"a consumable resource has no {field!r}; 'budget' limits it")
         require_few("calendar", self.calendar)
         require_few("unattended", self.unattended)
+
+    def _laid_out(self, timeline: Timeline) -> "Resource":
+        """With calendar entries in place of its shifts and holidays."""
+        spans = working_spans(timeline, self.shifts, self.holidays, self.capacity)
+        periods = (
+            Period._trusted(start=start, end=end, every=None, times=None, capacity=capacity)
+            for start, end, capacity in spans
+        )
+        own = {"calendar": (*periods, *self.calendar), "shifts": (), "holidays": ()}
+        return self.model_copy(update={**own, "capacity": 0 if self.shifts else self.capacity})
+
+    @property
+    def _peak(self) -> Number:
+        """It never has more."""
+        others = [s.capacity or 0 for s in self.shifts] + [p.capacity for p in self.calendar]
+        return max([self.capacity, *others])
 
 
 class Job(Record):
@@ -110,6 +131,12 @@ class Task(Record):
 
     A task with one mode may be given by `duration` and `uses` instead. A task without a `job` is
     its own job, and only such a task has a `due` date and a `weight`.
+
+    Attributes:
+        start, mode: Pins. Modes count from 0.
+        family: The key for set-ups; its name by default.
+        blocking: It keeps its renewable resources until its successors have started.
+        pausable: It stops while a resource that it uses has capacity 0, and resumes.
     """
 
     name: Name
@@ -119,6 +146,11 @@ class Task(Record):
     deadline: NonNegative | None = None
     due: Exact | None = None
     weight: NonNegative = 1
+    start: NonNegative | None = None
+    mode: Whole | None = None
+    family: Name | None = None
+    blocking: StrictBool = False
+    pausable: StrictBool = False
 
     @model_validator(mode="before")
     @classmethod
@@ -138,6 +170,9 @@ class Task(Record):
     def model_post_init(self, context: Any) -> None:
         if self.job and (self.due is not None or self.weight != 1):
             raise InputError(f"'due' and 'weight' belong on its job {self.job!r}")
+        if self.mode is not None and not 0 <= self.mode < len(self.modes):
+            last = len(self.modes) - 1
+            raise InputError(f"mode: there is no mode {self.mode}; they count from 0 to {last}")
 
     @classmethod
     def _field_names(cls) -> list[str]:
@@ -161,6 +196,20 @@ class Precedence(Record):
     type: Literal["end_to_start", "start_to_start", "end_to_end", "start_to_end"] = "end_to_start"
     min_lag: Exact = 0
     max_lag: Exact | None = None
+
+
+class Setup(Record):
+    """A machine needs `duration` between a task of one family and the next, of the family `to`.
+
+    Without `from`, written `from_` in Python, it is the set-up before the machine's first task.
+    """
+
+    model_config = ConfigDict(populate_by_name=True)
+
+    resource: Name
+    from_: Name | None = Field(default=None, alias="from")
+    to: Name
+    duration: NonNegative
 
 
 class Operator(Record):

@@ -1,6 +1,7 @@
 """The base of every immutable, validated object that a user can type or store."""
 
 from collections.abc import Mapping, Sequence
+from datetime import date, time
 from typing import Annotated, Any, Self
 
 from immutabledict import immutabledict
@@ -42,7 +43,7 @@ class Record(BaseModel):
 
     @classmethod
     def _field_names(cls) -> list[str]:
-        return list(cls.model_fields)
+        return [field.alias or name for name, field in cls.model_fields.items()]
 
     @classmethod
     def _trusted(cls, **fields: Any) -> Self:
@@ -61,7 +62,7 @@ class Record(BaseModel):
     def to_dict(self) -> dict[str, Any]:
         """The fields that differ from their defaults, as plain lists and dictionaries."""
         return {
-            name: plain(getattr(self, name))
+            field.alias or name: plain(getattr(self, name))
             for name, field in type(self).model_fields.items()
             if getattr(self, name) != field.default
         }
@@ -75,6 +76,8 @@ def plain(value: object) -> Any:
         return {key: plain(item) for key, item in value.items()}
     if isinstance(value, tuple):
         return [plain(item) for item in value]
+    if isinstance(value, date | time):
+        return value.isoformat()
     return value
 
 

@@ -5,33 +5,25 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from itertools import pairwise
 
+from cpmodels.problems import floor
 from cpmodels.problems.description import Problem, allows_overtime
 from cpmodels.problems.entries import Entry
-from cpmodels.problems.load import (
-    UNPLACED,
-    Demands,
-    Pieces,
-    Runs,
-    Stretch,
-    consumed,
-    demands_of,
-    peak,
-    runs_of,
-    stretches,
-)
+from cpmodels.problems.load import Demands, Stretch, demands_of, peak, stretches
 from cpmodels.problems.numbers import Number, show
 from cpmodels.problems.parts import Precedence, Resource
+from cpmodels.problems.runs import UNPLACED, FloorRuns, Pieces, Runs, runs_of
 from cpmodels.problems.schedule import Schedule
-from cpmodels.problems.violation import Violation, listed
+from cpmodels.problems.violation import Violation, about, listed
 
 
 def violations(problem: Problem, schedule: Schedule) -> list[Violation]:
+    schedule = floor.with_pieces_joined(problem, schedule)
     runs = runs_of(problem, schedule)
     complete = len(runs.placed) == len(schedule) == len(problem.tasks)
     found = [] if complete else list(_entries(problem, schedule))
     found += _operators(problem, schedule)
     found += _work(problem, runs) if isinstance(runs, Pieces) else _durations(problem, runs)
-    rules = [_windows, _precedences, _resources, _exclusive_jobs]
+    rules = [_windows, floor.pins, _precedences, _resources, floor.setups, _exclusive_jobs]
     return found + [violation for rule in rules for violation in rule(problem, runs)]
 
 
@@ -40,24 +32,27 @@ def _entries(problem: Problem, schedule: Schedule) -> Iterator[Violation]:
     counts = Counter(entry.task for entry in schedule)
     for name in modes:
         if counts[name] == 0:
-            yield _about(name, "missing", "is not scheduled")
+            yield about(name, "missing", "is not scheduled")
         elif counts[name] > 1 and not problem._interruptible:
-            yield _about(name, "duplicate", f"is scheduled {counts[name]} times")
+            yield about(name, "duplicate", f"is scheduled {counts[name]} times")
     for entry in schedule:
         if entry.task not in modes:
-            yield _about(entry.task, "unknown", "is not in the problem", entry.start)
+            yield about(entry.task, "unknown", "is not in the problem", entry.start)
         elif not 0 <= entry.mode < modes[entry.task]:
             fault = f"has no mode {entry.mode}; its modes count from 0 to {modes[entry.task] - 1}"
-            yield _about(entry.task, "mode", fault, entry.start)
+            yield about(entry.task, "mode", fault, entry.start)
 
 
 def _durations(problem: Problem, runs: Runs) -> Iterator[Violation]:
     tasks = problem._columns
     for task in runs.placed:
         start, end, duration = runs.start[task], runs.end[task], tasks.duration[runs.mode[task]]
-        if end - start != duration:
+        if isinstance(runs, FloorRuns) and problem.tasks[task].pausable and duration:
+            if paused := floor.pause_fault(runs, task):
+                yield about(tasks.name[task], "duration", paused, start)
+        elif end - start != duration:
             fault = f"runs from {show(start)} to {show(end)} but takes {show(duration)}"
-            yield _about(tasks.name[task], "duration", fault, start)
+            yield about(tasks.name[task], "duration", fault, start)
 
 
 def _work(problem: Problem, pieces: Pieces) -> Iterator[Violation]:
@@ -68,13 +63,13 @@ def _work(problem: Problem, pieces: Pieces) -> Iterator[Violation]:
             if entry.end < entry.start or takes_time != (entry.start < entry.end):
                 fault = f"has a piece from {show(entry.start)} to {show(entry.end)}"
                 cause = "which is no length" if takes_time else "but takes no time"
-                yield _about(name, "duration", f"{fault}, {cause}", entry.start)
+                yield about(name, "duration", f"{fault}, {cause}", entry.start)
         for one, other in pairwise(entries):
             if other.start < one.end:
-                yield _about(name, "overlap", f"runs twice at {show(other.start)}", other.start)
+                yield about(name, "overlap", f"runs twice at {show(other.start)}", other.start)
         if (done := sum(map(pieces.share, entries))) != 1:
             fault = f"gets {show(done)} of its work done, not exactly all"
-            yield _about(name, "duration", fault, entries[0].start)
+            yield about(name, "duration", fault, entries[0].start)
 
 
 def _operators(problem: Problem, schedule: Schedule) -> Iterator[Violation]:
@@ -86,10 +81,10 @@ def _operators(problem: Problem, schedule: Schedule) -> Iterator[Violation]:
             turns[entry.operator].append(entry)
         elif entry.operator:
             fault = f"has the operator {entry.operator!r}, who is not in the problem"
-            yield _about(entry.task, "operator", fault, entry.start)
+            yield about(entry.task, "operator", fault, entry.start)
         elif turns and entry.start < entry.end:
             fault = f"has no operator at {show(entry.start)}"
-            yield _about(entry.task, "operator", fault, entry.start)
+            yield about(entry.task, "operator", fault, entry.start)
     for name, entries in turns.items():
         for clash in _overloads(Resource(name=name), demands_of((each, 1) for each in entries)):
             time, tasks = clash.start, tuple(clash.tasks)
@@ -107,12 +102,12 @@ def _windows(problem: Problem, runs: Runs) -> Iterator[Violation]:
         if start < release or start < tasks.release[task]:
             release = max(release, tasks.release[task])
             fault = f"starts at {show(start)}, before its release at {show(release)}"
-            yield _about(tasks.name[task], "release", fault, start)
+            yield about(tasks.name[task], "release", fault, start)
         if deadline is None or (own is not None and own < deadline):
             deadline = own
         if deadline is not None and deadline < end:
             fault = f"ends at {show(end)}, after its deadline {show(deadline)}"
-            yield _about(tasks.name[task], "deadline", fault, end)
+            yield about(tasks.name[task], "deadline", fault, end)
 
 
 def _precedences(problem: Problem, runs: Runs) -> Iterator[Violation]:
@@ -142,12 +137,12 @@ def _lag_fault(arc: Precedence, lag: Number) -> str | None:
 
 
 def _resources(problem: Problem, runs: Runs) -> Iterator[Violation]:
-    for resource in problem.resources:
-        demands = runs.demands(resource)
+    for resource in problem._resources:
         if resource.kind == "renewable" and not allows_overtime(problem, resource):
-            yield from _capacity(resource, demands)
-        yield from _attendance(resource, demands)
-        yield from _budget(resource, demands)
+            yield from _capacity(resource, runs.held(resource))
+        if resource.unattended:
+            yield from _attendance(resource, runs.demands(resource))
+        yield from _budget(resource, runs)
 
 
 def _capacity(resource: Resource, demands: Demands) -> Iterator[Violation]:
@@ -164,7 +159,7 @@ def _capacity(resource: Resource, demands: Demands) -> Iterator[Violation]:
 
 def _attendance(resource: Resource, demands: Demands) -> Iterator[Violation]:
     periods = [span for absence in resource.unattended for span in absence.spans()]
-    for event, times in [("start", demands.start), ("end", demands.end)] if periods else ():
+    for event, times in [("start", demands.start), ("end", demands.end)]:
         order = sorted(range(len(times)), key=times.__getitem__)
         for since, until in periods:
             first = bisect_right(order, since, key=times.__getitem__)
@@ -181,9 +176,9 @@ def _attendance(resource: Resource, demands: Demands) -> Iterator[Violation]:
             del order[inside]  # Periods that overlap make one fault, not several.
 
 
-def _budget(resource: Resource, demands: Demands) -> Iterator[Violation]:
-    if resource.budget is not None and (total := consumed(resource, demands)) > resource.budget:
-        tasks = tuple(dict.fromkeys(demands.task))
+def _budget(resource: Resource, runs: Runs) -> Iterator[Violation]:
+    if resource.budget is not None and (total := runs.consumed(resource)) > resource.budget:
+        tasks = tuple(dict.fromkeys(runs.demands(resource).task))
         yield Violation(
             rule="budget",
             message=f"resource {resource.name!r} has a budget of {show(resource.budget)} "
@@ -215,7 +210,3 @@ def _overloads(resource: Resource, demands: Demands) -> Iterator[Stretch]:
         before, excess = excess, stretch.load - stretch.capacity
         if excess > 0 and excess >= before:
             yield stretch
-
-
-def _about(task: str, rule: str, fault: str, time: Number | None = None) -> Violation:
-    return Violation(rule=rule, message=f"task {task!r} {fault}", tasks=(task,), time=time)

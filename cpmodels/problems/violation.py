@@ -23,3 +23,7 @@ class Violation:
 def listed(names: Sequence[str], most: int = 8) -> str:
     shown = ", ".join(map(repr, names[:most]))
     return shown if len(names) <= most else f"{shown} and {len(names) - most} more"
+
+
+def about(task: str, rule: str, fault: str, time: Number | None = None) -> Violation:
+    return Violation(rule=rule, message=f"task {task!r} {fault}", tasks=(task,), time=time)

@@ -49,7 +49,7 @@ def _share_the_cores(case: Case, search: Search[Any], improver: Method) -> None:
     exact = Cpsat(case.data(), search)
     head_start = _HEAD_START if case.data().size <= _SMALL else 0
     is_ready = improver.kernels.are_ready if improver.kernels else lambda: True
-    if head_start or not is_ready():
+    if head_start or not (is_ready() or _too_late(search, case.data().choices)):
         exact.run(search.workers, head_start, then_until=is_ready)
     if not search.finished:
         rounds = partial(_prove_in_rounds, exact, search, case.data().choices)
@@ -71,9 +71,13 @@ def _prove_in_rounds(exact: Cpsat, search: Search[Any], modes: int) -> None:
         return now >= rested_until and now - search.improved >= (now - search.began) / 2
 
     while search.wait_until(stalled):
-        if search.best and search.seconds_left < modes * _SECONDS_PER_MODE:
+        if _too_late(search, modes):
             return
         with search.lending(cores):
             exact.run(cores, length, then_until=lambda: cores == search.workers or exact.overtaken)
         rested_until = monotonic() + length
         length *= _ROUND_GROWTH
+
+
+def _too_late(search: Search[Any], modes: int) -> bool:
+    return bool(search.best) and search.seconds_left < modes * _SECONDS_PER_MODE

@@ -31,6 +31,11 @@ def no_deadlines_or_limits(case: Case) -> str | None:
     return "it cannot keep limits" if case.problem.limits else None
 
 
+def no_floor_rules(case: Case) -> str | None:
+    rule: str | None = case.problem._floor_rule
+    return rule and f"it knows no shop-floor rules, and {rule}"
+
+
 def no_composites(case: Case) -> str | None:
     """A weighted sum that has had its turn in a list is a composite too."""
     if case.data().goal.composites:
@@ -87,7 +92,8 @@ def require_model_fits(data: ModelData) -> None:
 def suits_penalty(case: Case) -> str | None:
     data: TaskData = case.data()
     goal = data.goal
-    if reason := several_modes(case.problem) or unattended(case.problem) or no_composites(case):
+    reason = no_floor_rules(case) or several_modes(case.problem) or unattended(case.problem)
+    if reason := reason or no_composites(case):
         return reason
     if other := next((name for name in goal.criterion if name in JOB_CRITERIA), None):
         return f"it knows feasibility, overload and makespan, but not {other}"

@@ -111,7 +111,12 @@ METHODS = [
         role="improver",
         kernels=genetic.KERNELS,
     ),
-    _general("enumeration", enumeration.enumeration, "Exact: Słowiński's implicit enumeration"),
+    _general(
+        "enumeration",
+        enumeration.enumeration,
+        "Exact: Słowiński's implicit enumeration",
+        condition=needs.no_floor_rules,
+    ),
     Method(
         "lawler",
         lawler.lawler,

@@ -6,15 +6,19 @@ from typing import Any
 
 from cpmodels.problems.base import Description, require_problem
 from cpmodels.problems.description import Problem
+from cpmodels.problems.errors import located
 from cpmodels.problems.multi_criteria import MultiCriteria, named_composites
 from cpmodels.problems.result import Result
-from cpmodels.problems.schedule import Schedule
+from cpmodels.problems.schedule import Entries, Schedule
 from cpmodels.solving.collector import collector_paused
+from cpmodels.solving.initial import no_worse_than, valid_schedule
 from cpmodels.solving.lexicographic import held_by, in_turn, stages_of
 from cpmodels.solving.methods import read_method, require_fit
 from cpmodels.solving.off_grid import extend_proof
+from cpmodels.solving.pauses import extend_proof_over_pauses
 from cpmodels.solving.supervise import Progress, Run
 from cpmodels.solving.variants import Case
+from cpmodels.translators.models.grid import PAUSES
 
 
 def solve(
@@ -24,6 +28,7 @@ def solve(
     workers: int | None = None,
     seed: int = 0,
     *,
+    initial: Result | Schedule[Any] | Entries | None = None,
     progress: Callable[[Progress], object] | None = None,
 ) -> Result:
     """Solve a problem and check the answer. Ctrl-C returns the best schedule so far.
@@ -33,6 +38,7 @@ def solve(
         time_limit: Seconds for the whole call; 60 by default.
         workers: Threads to use; one for each core by default.
         seed: Sets every random choice.
+        initial: A valid schedule, or a result with one. The answer is never worse.
         progress: Called about ten times a second, from the calling thread.
 
     Raises:
@@ -42,7 +48,12 @@ def solve(
     >>> cm.solve(cm.example("ft06"), "h1").objective
     88
     """
-    return solve_within(Run(time_limit, workers, seed, progress), problem, method)
+    run = Run(time_limit, workers, seed, progress)
+    if initial is None:
+        return solve_within(run, problem, method)
+    with located("initial"):
+        start = valid_schedule(require_problem(problem), initial)
+    return no_worse_than(start, solve_within(run, problem, method, start))
 
 
 def solve_within(
@@ -75,6 +86,9 @@ def _solve_one(
     result = run.carry_out(partial(chosen.run, case), problem, data, method, start)
     if not (run.finished_the_grid and isinstance(problem, Problem)) or named_composites(problem):
         return result
+    if PAUSES in run.doubts:
+        proven = run.doubts == [PAUSES] and extend_proof_over_pauses(result, data, run)
+        return (proven or result).replace(seconds=round(run.elapsed, 4))
 
     def bound_of(related: Problem) -> Any:
         if run.seconds_left <= 0 or chosen.misfit(Case(related)):

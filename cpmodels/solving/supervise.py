@@ -1,7 +1,7 @@
 """Runs a method under the clock and Ctrl-C, and turns what it found into a checked result."""
 
 from collections.abc import Callable, Collection
-from concurrent.futures import Future, ThreadPoolExecutor, wait
+from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass
 from time import monotonic
 from typing import Annotated, Any
@@ -63,7 +63,7 @@ class Run:
         self._workers = validated("workers", _Workers, cores() if workers is None else workers)
         self._seed = validated("seed", NonNegativeInt, seed)
         self._progress = progress
-        self._interrupted = False
+        self.interrupted = False
         self._at_best: Collection[str] = ()
         self.doubts: list[str] = []  # The limits that keep a proof on the grid from being one.
         self.finished_the_grid = False
@@ -79,6 +79,9 @@ class Run:
         part._at_best = at_best
         return part
 
+    def search(self, kept_back: float = 0) -> Search[Any]:
+        return Search[Any](self.seconds_left - kept_back, self._workers, self._seed)
+
     def carry_out(
         self,
         method: Callable[[Search[Any]], None],
@@ -88,8 +91,7 @@ class Run:
         start: Schedule[Any] | None = None,
     ) -> Result:
         """A `start` is a valid schedule, which the result is then no worse than."""
-        seconds = self.seconds_left - _CHECKING_PER_TASK * data.size
-        search = Search[Any](seconds, self._workers, self._seed)
+        search = self.search(kept_back=_CHECKING_PER_TASK * data.size)
         search.raise_bound(data.lower_bound)
         if start is not None and (known := data.solution_of(start)):
             search.offer(known)
@@ -97,13 +99,7 @@ class Run:
             search.rule_out(obvious)
         if not obvious:
             self.doubts = [n for n in data.delicate_limits(problem) if n not in self._at_best]
-        # The method gets a thread so that this one stays free to hear Ctrl-C.
-        with ThreadPoolExecutor(1) as thread:
-            try:
-                if not obvious:
-                    self._watch(thread.submit(method, search), search, data)
-            finally:
-                search.stop()
+            self.watch(method, search, data)
         self.finished_the_grid = search.settled and bool(self.doubts)
         with collector_paused():
             outcome = self._found(search.best, search, problem, data) if search.best else None
@@ -113,9 +109,29 @@ class Run:
             method=name,
             minimised=problem.objective,
             seconds=round(self.elapsed, 4),
-            interrupted=self._interrupted,
+            interrupted=self.interrupted,
             problem=problem,
         )
+
+    def watch(
+        self,
+        method: Callable[[Search[Any]], None],
+        search: Search[Any],
+        data: ModelData | None = None,
+    ) -> None:
+        """Run a method in a thread, so that this one is free to hear Ctrl-C. With the `data`, it
+        reports progress."""
+        with ThreadPoolExecutor(1) as thread:
+            working = thread.submit(method, search)
+            try:
+                while not wait([working], _REPORT_EVERY).done:
+                    self._report(search, data)
+                self._report(search, data)
+            except KeyboardInterrupt:
+                self.interrupted = True
+            finally:
+                search.stop()
+            working.result()
 
     @property
     def seconds_left(self) -> float:
@@ -125,18 +141,8 @@ class Run:
     def elapsed(self) -> float:
         return monotonic() - self._began
 
-    def _watch(self, working: Future[None], search: Search[Any], data: ModelData) -> None:
-        try:
-            while not wait([working], _REPORT_EVERY).done:
-                self._report(search, data)
-            self._report(search, data)
-        except KeyboardInterrupt:
-            self._interrupted = True
-            search.stop()
-        working.result()
-
-    def _report(self, search: Search[Any], data: ModelData) -> None:
-        if self._progress:
+    def _report(self, search: Search[Any], data: ModelData | None) -> None:
+        if self._progress and data:
             value = data.user_value(search.best.value) if search.best else None
             self._progress(Progress(self.elapsed, value, self._bound(search, data)))
 
@@ -172,7 +178,7 @@ class Run:
             return {"status": "infeasible", "reason": search.impossible}
         if search.impossible:
             search.obstacle = doubt(self.doubts, data)
-        cause = "the search was interrupted" if self._interrupted else "the time ran out"
+        cause = "the search was interrupted" if self.interrupted else "the time ran out"
         reason = search.obstacle or f"{cause} before a schedule was found"
         return {"status": "unknown", "bound": self._bound(search, data), "reason": reason}
 

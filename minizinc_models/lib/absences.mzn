@@ -7,12 +7,16 @@ array[int] of int: absence_end;
 
 function set of int: absences(int: r) = first_absence[r]..first_absence[r + 1] - 1;
 
-function set of int: attended_starts(int: m) =
+function set of int: attended_starts(int: m, int: lasting) =
   (0..horizon) diff array_union([
     absence_start[a] - shift + 1..absence_end[a] - shift - 1
-    | a in absences(rota[m]), shift in {0, duration[m]}
+    | a in absences(rota[m]), shift in {0, lasting}
   ]);
 
 predicate attendance() = forall(m in MODE where card(absences(rota[m])) > 0)(
-  chosen[m] -> start[owner[m]] in attended_starts(m)
+  chosen[m] -> if pausing(m) then
+    start[owner[m]] in attended_starts(m, 0) /\ finish[owner[m]] in attended_starts(m, 0)
+  else
+    start[owner[m]] in attended_starts(m, duration[m])
+  endif
 );

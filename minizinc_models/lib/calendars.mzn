@@ -9,12 +9,12 @@ function set of int: periods(int: r) = first_period[r]..first_period[r + 1] - 1;
 function int: period_end(int: r, int: p) =
   if p + 1 in periods(r) then period_start[p + 1] else horizon endif;
 
-predicate hard_calendar(int: r) =
+predicate hard_calendar(int: r, set of int: own, set of int: during) =
   let {
-    set of int: LOW = {p | p in periods(r) where
+    set of int: LOW = {p | p in during where
                        period_capacity[p] < capacity[r] /\ period_start[p] < period_end(r, p)};
   } in
-  within(r, capacity[r], [period_start[p] | p in LOW],
+  within(r, own, capacity[r], [period_start[p] | p in LOW],
          [period_end(r, p) - period_start[p] | p in LOW],
          [capacity[r] - period_capacity[p] | p in LOW]);
 
@@ -24,26 +24,38 @@ function int: everyone(int: r) = sum(u in uses(r))(use_amount[u]);
 set of int: SOFT = {r | r in RESOURCE where overtime_price[r] >= 0};
 array[int] of int: cell_resource = [r | r in SOFT, time in 0..horizon - 1];
 array[int] of int: cell_time = [time | r in SOFT, time in 0..horizon - 1];
-array[int] of int: cell_room = [
-  everyone(r) - period_capacity[p] | r in SOFT, p in periods(r),
-                                     time in period_start[p]..period_end(r, p) - 1
-];
+array[int] of int: cell_period =
+  [p | r in SOFT, p in periods(r), time in period_start[p]..period_end(r, p) - 1];
+array[int] of int: cell_room =
+  [everyone(cell_resource[c]) - period_capacity[cell_period[c]] | c in index_set(cell_period)];
 set of int: CELL = index_set(cell_time);
 array[CELL] of var 0..max([0] ++ cell_room): extra;
 
-predicate paid_calendar(int: r) =
-  let { set of int: OWN = {c | c in CELL where cell_resource[c] = r} } in
+predicate paid_calendar(int: r, set of int: own, set of int: during) =
+  let { set of int: OWN = {c | c in CELL where cell_period[c] in during} } in
   forall(c in OWN)(extra[c] <= cell_room[c]) /\
-  within(r, everyone(r), [cell_time[c] | c in OWN], [1 | c in OWN],
-         [let { var 0..cell_room[c]: filler = cell_room[c] - extra[c] } in filler | c in OWN]) /\
-  % Redundant: the work that the regular capacity cannot hold is overtime.
-  redundant_constraint(
-    sum(c in OWN)(extra[c] + everyone(r) - cell_room[c]) >=
-    sum(u in uses(r))(use_amount[u] * duration[use_mode[u]] * chosen[use_mode[u]])
-  );
+  within(r, own, everyone(r), [cell_time[c] | c in OWN], [1 | c in OWN],
+         [let { var 0..cell_room[c]: filler = cell_room[c] - extra[c] } in filler | c in OWN]);
 
+predicate calendar(int: r, set of int: own, set of int: during) =
+  if r in SOFT then paid_calendar(r, own, during) else hard_calendar(r, own, during) endif;
+
+% A use that pauses asks nothing of a closed resource.
 predicate calendars() =
-  forall(r in RESOURCE)(if r in SOFT then paid_calendar(r) else hard_calendar(r) endif) /\
+  forall(r in RESOURCE)(
+    let {
+      set of int: FIRM = {u | u in uses(r) where not pausing(use_mode[u])};
+      set of int: CLOSED = {p | p in periods(r) where period_capacity[p] = 0};
+    } in
+    if FIRM = uses(r) then calendar(r, uses(r), periods(r))
+    else calendar(r, uses(r), periods(r) diff CLOSED) /\ calendar(r, FIRM, CLOSED)
+    endif
+  ) /\
+  % Redundant: the work that the regular capacity cannot hold is overtime.
+  redundant_constraint(forall(r in SOFT)(
+    sum(c in CELL where cell_resource[c] = r)(extra[c] + everyone(r) - cell_room[c]) >=
+    sum(u in uses(r))(use_amount[u] * duration[use_mode[u]] * chosen[use_mode[u]])
+  )) /\
   overload = sum(c in CELL)(overtime_price[cell_resource[c]] * extra[c]);
 
 ann: least_overtime = int_search(extra, input_order, indomain_min);

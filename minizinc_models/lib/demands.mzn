@@ -13,19 +13,19 @@ array[int] of int: use_amount;
 function set of int: uses(int: r) = first_use[r]..first_use[r + 1] - 1;
 function int: user(int: u) = owner[use_mode[u]];
 
-% The chosen modes and some fillers, which stand for what is missing, never need more than `most`.
+% The chosen ones of some uses, and fillers that stand for what is missing, need at most `most`.
 predicate within(
-  int: r, int: most,
+  int: r, set of int: own, int: most,
   array[int] of int: filler_start, array[int] of int: filler_length, array[int] of var int: filler
 ) =
   let {
-    array[int] of var int: amount = [use_amount[u] * chosen[use_mode[u]] | u in uses(r)] ++ filler;
+    array[int] of var int: amount = [use_amount[u] * chosen[use_mode[u]] | u in own] ++ filler;
   } in
   forall(i in index_set(amount))(amount[i] <= most) /\
-  if card(uses(r)) = 0 \/ length(amount) < 2 then true else
-    cumulative([start[user(u)] | u in uses(r)] ++ filler_start,
-               [duration[use_mode[u]] | u in uses(r)] ++ filler_length, amount, most)
+  if card(own) = 0 \/ length(amount) < 2 then true else
+    cumulative([start[user(u)] | u in own] ++ filler_start,
+               [held(r, use_mode[u]) | u in own] ++ filler_length, amount, most)
   endif;
 
-output [task_line(t, fix(start[t]), fix(mode[t]), mode_in_words(t, fix(mode[t]))) | t in TASK];
+output [task_line(t, mode_in_words(t, fix(mode[t]))) | t in TASK];
 output [objective_line(fix(objective))];

@@ -33,6 +33,7 @@ function var int: measure(string: name) =
   elseif name = "total_completion" then sum(j in JOB)(job_weight[j] * completion[j])
   elseif name = "total_flow" then sum(j in JOB)(job_weight[j] * (completion[j] - job_release[j]))
   elseif name = "preemptions" then preemptions()
+  elseif name = "total_setup" then total_setup()
   else overload
   endif;
 

@@ -12,5 +12,5 @@ constraint overload = 0;
 function string: machine_of(int: m) =
   if machine[m] in MACHINE then " on " ++ machine_name[machine[m]] else "" endif;
 
-output [task_line(t, fix(start[t]), fix(mode[t]), machine_of(fix(mode[t]))) | t in TASK];
+output [task_line(t, machine_of(fix(mode[t]))) | t in TASK];
 output [objective_line(fix(objective))];

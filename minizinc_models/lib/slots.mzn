@@ -53,6 +53,7 @@ function var int: preemptions() =
   sum(t in TASK where work[t] > 0)(max(sum(s in window(t))(begins(t, s)) - 1, 0));
 
 constraint overload = 0;
+function var int: total_setup() = 0;
 
 % Fill the steps in order, with as much work as fits. Then place the tasks that take no time.
 ann: step_by_step = seq_search([

@@ -9,7 +9,7 @@ function var int: in_mode(int: t, array[int] of int: values) =
 
 array[TASK] of var int: span = array1d(TASK, [in_mode(t, [duration[m] | m in modes(t)]) | t in TASK]);
 
-constraint forall(t in TASK)(mode[t] in modes(t) /\ finish[t] = start[t] + span[t]);
+constraint forall(t in TASK)(mode[t] in modes(t));
 
 function var int: charged(array[MODE] of int: by_mode) =
   sum(t in TASK)(in_mode(t, [by_mode[m] | m in modes(t)]));
@@ -22,5 +22,5 @@ ann: modes_then_starts = seq_search([
   int_search(mode ++ start, dom_w_deg, indomain_split)
 ]);
 
-function string: task_line(int: t, int: start_time, int: chosen_mode, string: place) =
-  piece_line(t, start_time, start_time + duration[chosen_mode], place);
+function string: task_line(int: t, string: place) =
+  piece_line(t, fix(start[t]), fix(finish[t]), place);

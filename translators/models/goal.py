@@ -12,6 +12,7 @@ from cpmodels.problems.objective import CONSUMPTION, JOB_CRITERIA
 from cpmodels.problems.parts import Mode, Resource
 from cpmodels.translators.models.aim import Aim, Scale, aim_of
 from cpmodels.translators.models.flat import joined
+from cpmodels.translators.models.floor import longest_setups
 from cpmodels.translators.models.grid import MAXIMA, weight_step
 from cpmodels.translators.models.jobs import Jobs
 from cpmodels.translators.models.resources import overtime_step
@@ -19,7 +20,7 @@ from cpmodels.translators.models.units import common_step, in_steps
 from cpmodels.translators.models.windows import Windows
 
 # The criteria that depend on the times. The kernels know them by their place here.
-TIMED = ("makespan", *JOB_CRITERIA, "overload")
+TIMED = ("makespan", *JOB_CRITERIA, "overload", "total_setup")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -61,10 +62,14 @@ class Goal(Aim):
         return self.term_most[len(self.criterion) : len(self.basic)]
 
     def criteria(
-        self, end: Sequence[int], overload: int, late_end: Sequence[int] | None = None
+        self,
+        end: Sequence[int],
+        overload: int,
+        late_end: Sequence[int] | None = None,
+        total_setup: int = 0,
     ) -> list[int]:
         """Each criterion's value. Or its least value, if tasks end from `end` to `late_end`."""
-        known = {"makespan": max(end, default=0), "overload": overload}
+        known = {"makespan": max(end, default=0), "overload": overload, "total_setup": total_setup}
         if late_end is not None and "total_earliness" in self.criterion:
             known["total_earliness"] = self.jobs.measure("total_earliness", late_end)
         return [known[c] if c in known else self.jobs.measure(c, end) for c in self.criterion]
@@ -77,7 +82,8 @@ def goal_of(problem: Problem, step: Fraction, windows: Windows, jobs: Jobs) -> G
     limits = _limits(problem)
     named = {*named_criteria(problem), *limits} - {each.name for each in problem.composites}
     timed = (*TIMED, "preemptions") if problem.preemptive else TIMED
-    criteria, scales, charges = [name for name in timed if name in named], {}, []
+    criteria = [n for n in timed if n in named and (n != "total_setup" or problem.setups)]
+    scales, charges = {}, []
     for name in criteria:
         unit = _criterion_step(problem, name, step)
         scales[name] = Scale(unit, _highest(problem, name, unit, windows, jobs))
@@ -107,7 +113,7 @@ def _limits(problem: Problem) -> dict[str, Number]:
 
 
 def _criterion_step(problem: Problem, name: str, step: Fraction) -> Fraction:
-    if name in MAXIMA:
+    if name in (*MAXIMA, "total_setup"):
         return step
     if name == "preemptions":
         return Fraction(1)
@@ -120,17 +126,26 @@ def _highest(problem: Problem, name: str, step: Fraction, windows: Windows, jobs
     """No schedule within the windows has a higher value."""
     if name == "makespan":
         return windows.horizon
+    if name == "total_setup":
+        return longest_setups(problem, step)
     if name == "preemptions":
         return sum(windows.latest)
     if name == "overload":
         priced = [each for each in problem.resources if allows_overtime(problem, each)]
+        if problem._floor_rule:  # A task may hold a resource for longer than it works.
+            rates = (
+                (r.overtime_cost or 0) * sum(problem._columns.users_of(r.name).amount)
+                for r in priced
+            )
+            return sum(rates) * windows.horizon // overtime_step(problem)
         return sum(map(max, _priced(problem, {r: r.overtime_cost or 0 for r in priced}))) // step
     ends = windows.earliest if name == "total_earliness" else windows.latest
     return int(jobs.measure(name, ends))
 
 
 def _charges(problem: Problem, name: str) -> list[list[Number]]:
-    """What each mode of each task adds to an account. `feasibility` is one that stays empty."""
+    """What each mode of each task adds to an account. A criterion with nothing to count, such
+    as `feasibility`, is one that stays empty."""
     if name == "cost":
         return _priced(problem, {each: each.unit_cost for each in problem.resources})
     return _priced(problem, {r: 1 for r in problem.resources if CONSUMPTION + r.name == name})

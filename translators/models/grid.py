@@ -5,6 +5,9 @@ on the grid, so the schedule stays valid. Each sum keeps its value on average; a
 zero; and a maximum keeps within any limit that lies on the grid. If the fraction is 0, no regular
 criterion grows. So the grid loses nothing unless a limit on a sum pulls against another criterion,
 and one of them is not regular.
+
+A task that pauses is the other exception. Rounding may move its end back over a closure, which
+does harm if something holds that end up, or if a criterion is not regular.
 """
 
 from collections.abc import Iterator
@@ -21,6 +24,7 @@ from cpmodels.translators.models.units import common_step
 MAXIMA = ("makespan", "max_lateness", "max_tardiness")
 SUMS = ("total_tardiness", "total_earliness", "total_completion", "total_flow", "overload")
 IRREGULAR = frozenset({"total_earliness", "overload"})  # Ending sooner can make these worse.
+PAUSES = "the pauses"  # Stands among the delicate limits.
 
 
 def time_step(problem: Problem) -> Fraction:
@@ -60,6 +64,10 @@ def _times(problem: Problem) -> Iterator[Number]:
     for arc in problem._arcs:
         if not is_plain(arc):
             yield from (arc.min_lag, arc.max_lag or 0)
+    yield problem.now
+    if problem._floor_rule:
+        yield from (task.start or 0 for task in problem.tasks)
+        yield from (setup.duration for setup in problem.setups)
     for period in periods_of(problem):
         yield from (period.start, period.end, period.every or 0)
     if IRREGULAR & named_criteria(problem):

@@ -7,6 +7,7 @@ from cpmodels.problems.description import Problem
 from cpmodels.translators.models.absences import unattended
 from cpmodels.translators.models.data import Clock
 from cpmodels.translators.models.flat import NOT_FOR_MODELS
+from cpmodels.translators.models.floor import Floor
 from cpmodels.translators.models.lags import Lags
 from cpmodels.translators.models.periods import Periods
 from cpmodels.translators.models.project import (
@@ -32,6 +33,7 @@ class OperatorAbsenceData(GeneralData):
 
     lags: Lags = field(metadata=NOT_FOR_MODELS)
     calendars: Calendars = field(metadata=NOT_FOR_MODELS)
+    floor: Floor = field(metadata=NOT_FOR_MODELS)
     tells_sides: bool = False
 
     @property
@@ -49,6 +51,8 @@ def operator_absence_misfit(problem: Problem) -> str | None:
     """Why the problem is not one of independent tasks on unattended machines."""
     if not unattended(problem):
         return "no resource has unattended periods"
+    if problem._floor_rule:
+        return problem._floor_rule
     if problem._arcs:
         return "the tasks have precedences"
     if exclusive := next((job for job in problem.jobs if job.exclusive), None):

@@ -3,17 +3,22 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TypeVar
 
 from cpmodels.problems.description import Problem, allows_overtime
 from cpmodels.translators.models.absences import Absences, absences_of, unattended
 from cpmodels.translators.models.data import Clock
 from cpmodels.translators.models.flat import NOT_FOR_MODELS
+from cpmodels.translators.models.floor import Floor, floor_of
+from cpmodels.translators.models.grid import IRREGULAR, PAUSES
 from cpmodels.translators.models.lags import Lags, Link, all_links
 from cpmodels.translators.models.project_bounds import energy_bound, homeless_task
 from cpmodels.translators.models.resources import HARD, Calendars, Demands, resources_of
 from cpmodels.translators.models.tasks import TaskData, several_modes, task_fields
+
+_MOST_NEIGHBOURS = 250_000
+_NEIGHBOURS_PER_MODE = 10  # So many take an engine as long to read as one mode does.
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -26,6 +31,7 @@ class GeneralData(TaskData):
     demands: Demands
     calendars: Calendars
     absences: Absences
+    floor: Floor
 
     @cached_property
     def links(self) -> list[Link]:
@@ -45,23 +51,74 @@ class GeneralData(TaskData):
     def overtime_cells(self) -> int:
         return len(self.soft) * self.horizon
 
-    def overload(self, mode: Sequence[int], start: Sequence[int]) -> int:
+    @property
+    def choices(self) -> int:
+        return super().choices + self._neighbours // _NEIGHBOURS_PER_MODE
+
+    def too_large(self) -> str | None:
+        if self._neighbours > _MOST_NEIGHBOURS:
+            return (
+                f"its set-ups are between {self._neighbours:,} pairs of modes that may be "
+                f"neighbours on a machine, more than {_MOST_NEIGHBOURS:,}"
+            )
+        return super().too_large()
+
+    @property
+    def _neighbours(self) -> int:
+        return sum(len(self.demands.modes_on(each)) ** 2 for each in self.floor.setups.machines)
+
+    def delicate_limits(self, problem: Problem) -> list[str]:
+        pausing = [mode for mode, pauses in enumerate(self.floor.pauses) if pauses]
+        held_up = {link.after for link in self.lags.links if link.to_end}
+        fragile = bool(pausing) and (
+            not IRREGULAR.isdisjoint(self.goal.criterion)
+            or any(self.owner[mode] in held_up or self.absences.of(mode) for mode in pausing)
+        )
+        return super().delicate_limits(problem) + [PAUSES] * fragile
+
+    def families_on(self, machine: int) -> list[tuple[int, int]]:
+        """The modes that use a machine, each with its family there."""
+        uses = range(self.demands.first_use[machine], self.demands.first_use[machine + 1])
+        return [(self.demands.use_mode[use], self.floor.setups.use_family[use]) for use in uses]
+
+    def ends(self, mode: Sequence[int], start: Sequence[int]) -> list[int]:
+        end, floor = super().ends(mode, start), self.floor
+        for task, chosen in enumerate(mode) if floor.in_use else ():
+            if floor.pauses[chosen]:
+                end[task] = floor.closures.of(chosen).end_of(start[task], self.duration[chosen])
+        return end
+
+    def total_setup(self, mode: Sequence[int], start: Sequence[int]) -> int:
         total = 0
-        for resource in self.soft:
-            changes: Counter[int] = Counter()
-            for user, amount in self.demands.users[resource]:
-                if mode[task := self.owner[user]] == user:
-                    changes[start[task]] += amount
-                    changes[start[task] + self.duration[user]] -= amount
-            total += self.calendars.overtime_price[resource] * self._excess(resource, changes)
+        for machine in self.floor.setups.machines:
+            users = ((self.owner[user], user, family) for user, family in self.families_on(machine))
+            turns = sorted(
+                (start[task], family) for task, user, family in users if mode[task] == user
+            )
+            families = [family for _, family in turns]
+            total += sum(map(partial(self.floor.setups.time, machine), [None, *families], families))
         return total
 
-    def _excess(self, resource: int, changes: Counter[int]) -> int:
-        excess = load = since = 0
-        for time in sorted(changes):
+    def overload(self, mode: Sequence[int], start: Sequence[int]) -> int:
+        total, end = 0, self.ends(mode, start) if self.soft else []
+        for resource in self.soft:
+            changes: dict[bool, Counter[int]] = {False: Counter(), True: Counter()}
+            for user, amount in self.demands.users[resource]:
+                if mode[task := self.owner[user]] == user:
+                    leaves = max([end[task], *(start[other] for other in self.floor.awaits[task])])
+                    changes[self.floor.pauses[user]][start[task]] += amount
+                    changes[self.floor.pauses[user]][leaves] -= amount
+            excess = self._excess(resource, firm=changes[False], pausing=changes[True])
+            total += self.calendars.overtime_price[resource] * excess
+        return total
+
+    def _excess(self, resource: int, firm: Counter[int], pausing: Counter[int]) -> int:
+        """From the changes in the load. That of the pausing tasks counts only while it is open."""
+        excess = load = while_open = since = 0
+        for time in sorted({*firm, *pausing}):
             for start, end, capacity in self.calendars.periods(resource, since, time):
-                excess += (end - start) * max(load - capacity, 0)
-            load, since = load + changes[time], time
+                excess += (end - start) * max(load + while_open * bool(capacity) - capacity, 0)
+            load, while_open, since = load + firm[time], while_open + pausing[time], time
         return excess
 
 
@@ -73,6 +130,7 @@ class ProjectData(GeneralData):
 
     calendars: Calendars = field(metadata=NOT_FOR_MODELS)
     absences: Absences = field(metadata=NOT_FOR_MODELS)
+    floor: Floor = field(metadata=NOT_FOR_MODELS)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -82,11 +140,12 @@ class VariableCapacityData(GeneralData):
     variant = "variable_capacity"
 
     absences: Absences = field(metadata=NOT_FOR_MODELS)
+    floor: Floor = field(metadata=NOT_FOR_MODELS)
 
 
 def changing_capacity(problem: Problem) -> str | None:
     """In words, a resource with a calendar or with overtime."""
-    for resource in problem.resources:
+    for resource in problem._resources:
         if resource.calendar:
             return f"resource {resource.name!r} has a calendar"
         if allows_overtime(problem, resource):
@@ -104,12 +163,13 @@ def limited_consumption(problem: Problem) -> str | None:
 
 def project_misfit(problem: Problem) -> str | None:
     """Why the problem is not a project, or None if it is one."""
-    return changing_capacity(problem) or unattended(problem)
+    return problem._floor_rule or changing_capacity(problem) or unattended(problem)
 
 
 def variable_capacity_misfit(problem: Problem) -> str | None:
     """Why the problem is not one of machine groups, or None if it is one."""
-    if reason := limited_consumption(problem) or unattended(problem) or several_modes(problem):
+    reason = problem._floor_rule or limited_consumption(problem) or unattended(problem)
+    if reason := reason or several_modes(problem):
         return reason
     for task in problem.tasks:
         if sum(map(bool, task.modes[0].uses.values())) > 1:
@@ -134,12 +194,17 @@ Data = TypeVar("Data", bound=GeneralData)
 
 def translate_as(record: type[Data], problem: Problem, clock: Clock | None) -> Data:
     fields, lags = task_fields(problem, clock)
-    demands, calendars = resources_of(
-        problem, fields["time_step"], fields["horizon"], fields["network"]
+    step, horizon = fields["time_step"], fields["horizon"]
+    demands, calendars = resources_of(problem, step, horizon, fields["network"])
+    data = record(
+        **fields,
+        lags=lags,
+        demands=demands,
+        calendars=calendars,
+        absences=absences_of(problem, step, horizon),
+        floor=floor_of(problem, step, horizon, demands, calendars),
     )
-    absences = absences_of(problem, fields["time_step"], fields["horizon"])
-    data = record(**fields, lags=lags, demands=demands, calendars=calendars, absences=absences)
-    if fault := data.fault or homeless_task(data, demands, calendars):
+    if fault := data.fault or homeless_task(data, demands, calendars, data.floor.pauses):
         return replace(data, fault=fault)
     least, fault = energy_bound(data, demands, calendars)
     return replace(data, least_makespan=max(least, data.least_makespan), fault=fault)

@@ -1,6 +1,7 @@
 """What the resources prove without search: a bound on the makespan, or that nothing fits."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from operator import mul
 
 from cpmodels.problems.numbers import show
@@ -8,7 +9,9 @@ from cpmodels.translators.models.resources import HARD, Calendars, Demands
 from cpmodels.translators.models.tasks import TaskData
 
 
-def homeless_task(data: TaskData, demands: Demands, calendars: Calendars) -> str | None:
+def homeless_task(
+    data: TaskData, demands: Demands, calendars: Calendars, pauses: Sequence[bool]
+) -> str | None:
     """In words, a task for which some resource has no room in any mode, even with no other task."""
     refusals: dict[int, int] = {}
     for resource in _hard(calendars):
@@ -16,6 +19,8 @@ def homeless_task(data: TaskData, demands: Demands, calendars: Calendars) -> str
         for mode, amount in zip(
             demands.modes_on(resource), demands.amounts_of(resource), strict=True
         ):
+            if pauses[mode] and amount <= demands.capacity[resource]:
+                continue
             if amount > lowest and not _has_room(data, calendars, resource, mode, amount):
                 refusals.setdefault(mode, resource)
     for task in sorted({data.owner[mode] for mode in refusals}):

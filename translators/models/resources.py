@@ -121,7 +121,7 @@ def resources_of(
 
 def overtime_step(problem: Problem) -> Fraction:
     """Every overload costs a whole multiple of this for each unit of time."""
-    soft = [resource for resource in problem.resources if allows_overtime(problem, resource)]
+    soft = [resource for resource in problem._resources if allows_overtime(problem, resource)]
     return common_step(
         (each.overtime_cost or 0) * _amount_step(problem, each, _lasting_users(problem, each))
         for each in soft
@@ -138,7 +138,7 @@ def exclusive_groups(problem: Problem, network: Network) -> dict[str, list[int]]
 
 
 def _renewable(problem: Problem) -> list[Resource]:
-    return [resource for resource in problem.resources if resource.kind == "renewable"]
+    return [resource for resource in problem._resources if resource.kind == "renewable"]
 
 
 def _lasting_users(problem: Problem, resource: Resource) -> Users:
@@ -149,9 +149,11 @@ def _lasting_users(problem: Problem, resource: Resource) -> Users:
 
 
 def _amount_step(problem: Problem, resource: Resource, users: Users) -> Fraction:
-    """A hard capacity may be rounded down to a step, but overtime depends on its exact value."""
+    """A hard capacity may be rounded down to a step, but overtime depends on its exact value, and
+    a pause on whether it is 0."""
     capacities = [resource.capacity, *(period.capacity for period in resource.calendar)]
-    return common_step([*users.amount, *capacities * allows_overtime(problem, resource)])
+    exact = allows_overtime(problem, resource) or bool(problem._floor_rule)
+    return common_step([*users.amount, *capacities * exact])
 
 
 def _exclusive_modes(problem: Problem, network: Network) -> dict[str, list[int]]:

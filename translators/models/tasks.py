@@ -3,6 +3,7 @@
 from abc import abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from fractions import Fraction
 from functools import cached_property
 from operator import add, le, sub
 from typing import Any, NamedTuple
@@ -19,7 +20,7 @@ from cpmodels.translators.models.jobs import jobs_of
 from cpmodels.translators.models.lags import Lags, lags_of
 from cpmodels.translators.models.network import Network
 from cpmodels.translators.models.units import in_steps, in_units
-from cpmodels.translators.models.windows import Timing, windows_of
+from cpmodels.translators.models.windows import Timing, last_change, windows_of
 
 _MOST_OVERTIME_CELLS = 200_000
 
@@ -137,11 +138,15 @@ class TaskData(TaskFrame):
     def overload(self, mode: Sequence[int], start: Sequence[int]) -> int:
         return 0
 
+    def total_setup(self, mode: Sequence[int], start: Sequence[int]) -> int:
+        return 0
+
     def ends(self, mode: Sequence[int], start: Sequence[int]) -> list[int]:
         return list(map(add, start, map(self.duration.__getitem__, mode)))
 
     def terms(self, mode: Sequence[int], start: Sequence[int]) -> list[int]:
-        criteria = self.goal.criteria(self.ends(mode, start), self.overload(mode, start))
+        overload, setup = self.overload(mode, start), self.total_setup(mode, start)
+        criteria = self.goal.criteria(self.ends(mode, start), overload, total_setup=setup)
         return criteria + self.goal.accounts(mode)
 
     def solution(self, mode: Sequence[int], start: Sequence[int]) -> Solution:
@@ -188,7 +193,10 @@ def task_fields(
         by_task = split(duration, columns.first_mode)
         shortest, longest = list(map(min, by_task)), list(map(max, by_task))
     network, lags = network_of(problem), lags_of(problem, step)
-    timing = Timing(step, shortest, shortest if hurried else longest, network, lags.links)
+    stretched = _with_pauses(problem, step, longest)
+    timing = Timing(
+        step, shortest, shortest if hurried else longest, stretched, network, lags.links
+    )
     windows = windows_of(problem, timing, least_horizon)
     found = {
         **windows._asdict(),
@@ -202,10 +210,19 @@ def task_fields(
         "goal": goal_of(problem, step, windows, jobs_of(problem, step, network)),
         "owner": columns.owner,
         "shortest": shortest,
-        "longest": longest,
+        "longest": stretched,
         "network": network,
     }
     return found, lags
+
+
+def _with_pauses(problem: Problem, step: Fraction, longest: list[int]) -> list[int]:
+    if not problem._floor_rule:
+        return longest
+    closed = last_change(problem) // step
+    return [
+        time + closed * task.pausable for time, task in zip(longest, problem.tasks, strict=True)
+    ]
 
 
 def several_modes(problem: Problem) -> str | None:

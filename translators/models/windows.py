@@ -7,8 +7,9 @@ from typing import NamedTuple
 from cpmodels.problems.description import Problem, periods_of
 from cpmodels.problems.errors import path_in_words
 from cpmodels.problems.multi_criteria import named_criteria
-from cpmodels.problems.numbers import show
+from cpmodels.problems.numbers import Number
 from cpmodels.problems.parts import Job, Task
+from cpmodels.translators.models.floor import longest_setups
 from cpmodels.translators.models.lags import (
     Distances,
     Link,
@@ -21,11 +22,12 @@ from cpmodels.translators.models.units import in_steps, require_small
 
 
 class Timing(NamedTuple):
-    """What a problem says about time, in whole steps."""
+    """What a problem says about time, in whole steps. `stretched` is `longest` with pauses."""
 
     step: Fraction
     shortest: list[int]
     longest: list[int]
+    stretched: list[int]
     network: Network
     lags: list[Link]
 
@@ -51,13 +53,18 @@ def windows_of(problem: Problem, timing: Timing, least_horizon: int) -> Windows:
         ring = path_in_words(problem.tasks[task].name for task in cycle.tasks)
         fault = f"the lags form a positive cycle, so a task would start after itself: {ring}"
         return Windows(horizon, release, own_latest, fault)
-    missed = _missed_deadline(problem, timing, release, earliest, own_latest)
+    missed = _missed_pin(problem, timing.step, earliest)
+    missed = missed or _missed_deadline(problem, timing, release, earliest, own_latest)
     return Windows(horizon, earliest, own_latest if missed else latest, missed)
 
 
 def own_windows(problem: Problem, step: Fraction) -> tuple[list[int], list[int | None]]:
     tasks = problem._columns
     release, deadline = list(tasks.release), list(tasks.deadline)
+    if problem.now or problem._floor_rule:
+        release = [
+            max(t.release, problem.now if t.start is None else t.start) for t in problem.tasks
+        ]
     dated = {job.name: job for job in problem.jobs if job.release or job.deadline is not None}
     for task, name in enumerate(tasks.job) if dated else ():
         if name in dated:
@@ -70,22 +77,26 @@ def own_windows(problem: Problem, step: Fraction) -> tuple[list[int], list[int |
 def _safe_horizon(problem: Problem, timing: Timing, release: Sequence[int]) -> int:
     """If there is a schedule, there is one that ends by then and is no worse in any criterion.
 
-    A task *reaches* from its start to its end, or as far as its lags push another start. After the
-    last release, period and (for earliness) due date, a gap that nothing reaches can be closed
-    by moving everything after it. That breaks no rule and worsens no criterion.
+    A task *reaches* from its set-up to its end, or as far as its lags push another start. After
+    the last release, pin, period and (for earliness) due date, a gap that nothing reaches can be
+    closed by moving everything after it. That breaks no rule and worsens no criterion.
     """
     reach = list(timing.longest)
     for link in timing.lags:
         gap = link.start_gap(timing.longest[link.before], timing.shortest[link.after])
         reach[link.before] = max(reach[link.before], gap)
-    changes = [
-        period.end + (period.every or 0) * ((period.times or 1) - 1)
-        for period in periods_of(problem)
-    ]
+    changes = [last_change(problem)]
     if "total_earliness" in named_criteria(problem):
         parts: list[Job | Task] = [*problem.jobs, *problem.tasks]
         changes += [part.due or 0 for part in parts]
-    return max([0, *release, *in_steps(changes, timing.step)]) + sum(reach)
+    setups = longest_setups(problem, timing.step)
+    return max([0, *release, *in_steps(changes, timing.step)]) + sum(reach) + setups
+
+
+def last_change(problem: Problem) -> Number:
+    """When the last period of any resource ends."""
+    ends = (p.end + (p.every or 0) * ((p.times or 1) - 1) for p in periods_of(problem))
+    return max(ends, default=0)
 
 
 def _narrowed(timing: Timing, release: list[int], latest: list[int]) -> tuple[list[int], list[int]]:
@@ -93,7 +104,7 @@ def _narrowed(timing: Timing, release: list[int], latest: list[int]) -> tuple[li
     backward = [-time for time in latest]
     if timing.lags:
         links = all_links(timing.network, timing.lags)
-        blocks, durations = blocks_of(len(release), links), (timing.shortest, timing.longest)
+        blocks, durations = blocks_of(len(release), links), (timing.shortest, timing.stretched)
         earliest = Distances(links, *durations).pushed(release, blocks)
         try:
             backward = Distances(map(Link.mirrored, links), *durations).pushed(
@@ -107,15 +118,23 @@ def _narrowed(timing: Timing, release: list[int], latest: list[int]) -> tuple[li
     return earliest, [-time for time in backward]
 
 
+def _missed_pin(problem: Problem, step: Fraction, earliest: list[int]) -> str | None:
+    for task, start in zip(problem.tasks, earliest, strict=True) if problem._floor_rule else ():
+        if task.start is not None and task.start < start * step:
+            pin, soonest = problem._when(task.start), problem._when(start * step)
+            return f"task {task.name!r} is pinned at {pin}, but cannot start before {soonest}"
+    return None
+
+
 def _missed_deadline(
     problem: Problem, timing: Timing, release: list[int], earliest: list[int], latest: list[int]
 ) -> str | None:
     for task, shortest in enumerate(timing.shortest):
         if (end := earliest[task] + shortest) > latest[task]:
-            name, deadline = problem.tasks[task].name, show(latest[task] * timing.step)
+            name, deadline = problem.tasks[task].name, problem._when(latest[task] * timing.step)
             if latest[task] < release[task]:
-                cause = f"before its release at {show(release[task] * timing.step)}"
+                cause = f"before its release at {problem._when(release[task] * timing.step)}"
             else:
-                cause = f"but cannot end before {show(end * timing.step)}"
+                cause = f"but cannot end before {problem._when(end * timing.step)}"
             return f"task {name!r} has the deadline {deadline}, {cause}"
     return None

@@ -93,7 +93,7 @@ def switch_mode(project: Project, draft: Draft, task: int, mode: int) -> None:
 
 
 @inner
-def _bound(way: Direction, draft: Draft, moment: int) -> int:
+def link_bound(way: Direction, draft: Draft, moment: int) -> int:
     bound = -NEVER
     for link in range(way.first_link[moment], way.first_link[moment + 1]):
         bound = max(bound, draft.moment[way.source[link]] + way.lag[link])
@@ -102,8 +102,8 @@ def _bound(way: Direction, draft: Draft, moment: int) -> int:
 
 @inner
 def _place(project: Project, way: Direction, draft: Draft, task: int, choose_modes: bool) -> bool:
-    ready = max(way.floor[task], _bound(way, draft, 2 * task))
-    least_end = _bound(way, draft, 2 * task + 1) if project.has_lags else -NEVER
+    ready = max(way.floor[task], link_bound(way, draft, 2 * task))
+    least_end = link_bound(way, draft, 2 * task + 1) if project.has_lags else -NEVER
     if choose_modes:
         switch_mode(project, draft, task, _best_mode(project, way, draft, task, ready, least_end))
     mode = draft.mode[task]
@@ -123,19 +123,27 @@ def _first_start(project: Project, way: Direction, draft: Draft, mode: int, sinc
         start = first_fit(draft.steps, project.needs, mode, since, duration)
         if not len(way.away.end):
             return start
-        since = _attended(way.away, mode, _attended(way.away, mode, start) + duration) - duration
+        since = attended(way.away, mode, attended(way.away, mode, start) + duration) - duration
         if since == start:
             return start
 
 
 @inner
-def _attended(away: Rotas, mode: int, time: int) -> int:
-    low, last = away.first[away.rota[mode]], away.first[away.rota[mode] + 1]
-    high = last
+def attended(away: Rotas, mode: int, time: int) -> int:
+    at = period_after(away, mode, time)
+    inside = at < away.first[away.rota[mode] + 1] and away.start[at] < time
+    return away.end[at] if inside else time
+
+
+@inner
+def period_after(away: Rotas, mode: int, time: int) -> int:
+    """The first of a mode's periods that ends after a time."""
+    low: int = away.first[away.rota[mode]]
+    high = away.first[away.rota[mode] + 1]
     while low < high:
         middle = (low + high) >> 1
         low, high = (middle + 1, high) if away.end[middle] <= time else (low, middle)
-    return away.end[low] if low < last and away.start[low] < time else time
+    return low
 
 
 @inner
@@ -149,7 +157,7 @@ def _best_mode(
         mode = project.option[at]
         duration, price = project.duration[mode], project.price[mode]
         since = max(ready, least_end - duration)
-        if since + duration + price <= best_worth and _can_afford(project, draft, task, mode):
+        if since + duration + price <= best_worth and can_afford(project, draft, task, mode):
             worth = _first_start(project, way, draft, mode, since) + duration + price
             if worth < best_worth or (worth == best_worth and mode == draft.mode[task]):
                 best, best_worth = mode, worth
@@ -157,7 +165,7 @@ def _best_mode(
 
 
 @inner
-def _can_afford(project: Project, draft: Draft, task: int, mode: int) -> bool:
+def can_afford(project: Project, draft: Draft, task: int, mode: int) -> bool:
     for account in range(len(project.most)):
         more = project.charge[mode, account] - project.charge[draft.mode[task], account]
         if more > 0 and draft.spent[account] + more > project.most[account]:
@@ -169,7 +177,7 @@ def _can_afford(project: Project, draft: Draft, task: int, mode: int) -> bool:
 def _keeps_links(way: Direction, draft: Draft, begin: int, end: int) -> bool:
     for position in range(begin, end):
         for moment in range(2 * draft.order[position], 2 * draft.order[position] + 2):
-            if draft.moment[moment] < _bound(way, draft, moment):
+            if draft.moment[moment] < link_bound(way, draft, moment):
                 return False
     return True
 

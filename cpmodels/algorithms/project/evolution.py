@@ -27,25 +27,32 @@ class Population(NamedTuple):
 
 @kernel
 def breed(setting: Setting, herd: Population, draft: Draft, kept: Kept, children: int) -> None:
-    """While there are free rows, a child is the draft shuffled. After that it has two parents."""
-    project, state = setting.project, herd.state
-    flexible = len(project.option) > len(draft.order)
     for _ in range(children):
-        size = len(draft.order)
-        if state[SIZE] == len(herd.fitness):
-            _cross(herd, draft, _parent(herd), _parent(herd))
-            moves, switches = 1 + random_below(state, 4), random_below(state, 4)
-        else:
-            moves = switches = 2 * size if state[SIZE] else 0
-        total_charges(project, draft)
-        _shift_tasks(setting, herd, draft, moves)
-        if flexible:
-            _switch_modes(project, state, draft, switches)
-            _repair_budgets(project, state, draft)
-        choose_modes = flexible and random_below(state, 2) == 0
-        _admit(herd, kept, develop(setting, draft, kept, choose_modes))
-        for task in range(size):
+        choose_modes = conceive(setting, herd, draft)
+        admit(herd, kept, develop(setting, draft, kept, choose_modes))
+        for task in range(len(draft.order)):
             draft.order[task], draft.mode[task] = kept.order[task], kept.mode[task]
+
+
+@inner
+def conceive(setting: Setting, herd: Population, draft: Draft) -> bool:
+    """While there are free rows, a child is the draft shuffled. After that it has two parents.
+
+    Returns whether the decoder should choose its modes.
+    """
+    project, state, size = setting.project, herd.state, len(draft.order)
+    flexible = len(project.option) > size
+    if state[SIZE] == len(herd.fitness):
+        _cross(herd, draft, _parent(herd), _parent(herd))
+        moves, switches = 1 + random_below(state, 4), random_below(state, 4)
+    else:
+        moves = switches = 2 * size if state[SIZE] else 0
+    total_charges(project, draft)
+    _shift_tasks(setting, herd, draft, moves)
+    if flexible:
+        _switch_modes(project, state, draft, switches)
+        _repair_budgets(project, state, draft)
+    return flexible and random_below(state, 2) == 0
 
 
 @inner
@@ -147,7 +154,7 @@ def _overdraft(project: Project, draft: Draft) -> float:
 
 
 @subroutine
-def _admit(herd: Population, kept: Kept, value: int) -> None:
+def admit(herd: Population, kept: Kept, value: int) -> None:
     """The child replaces the worst member; or, if one is too much like it, that one or none."""
     state = herd.state
     row = state[SIZE]

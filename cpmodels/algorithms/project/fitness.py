@@ -17,6 +17,7 @@ _TOTAL_TARDINESS = TIMED.index("total_tardiness")
 _TARDY_JOBS = TIMED.index("tardy_jobs")
 _TOTAL_EARLINESS = TIMED.index("total_earliness")
 _TOTAL_COMPLETION = TIMED.index("total_completion")
+_TOTAL_SETUP = TIMED.index("total_setup")
 _TOTAL_FLOW = TIMED.index("total_flow")
 
 
@@ -39,7 +40,7 @@ class Judge(NamedTuple):
 
 
 @subroutine
-def fitness(judge: Judge, moment: Ints, spent: Ints) -> int:
+def fitness(judge: Judge, moment: Ints, spent: Ints, total_setup: int) -> int:
     value = excess = makespan = 0
     for task in range(len(judge.latest)):
         end = moment[2 * task + 1]
@@ -48,6 +49,7 @@ def fitness(judge: Judge, moment: Ints, spent: Ints) -> int:
     for at in range(len(judge.criterion)):
         criterion = judge.criterion[at]
         term = makespan if criterion == MAKESPAN else _over_jobs(judge, moment, criterion)
+        term += total_setup * (criterion == _TOTAL_SETUP)
         value += judge.criterion_weight[at] * term
         excess += max(term - judge.criterion_most[at], 0)
     for account in range(len(spent)):
@@ -66,7 +68,7 @@ def completion(judge: Judge, moment: Ints, job: int) -> int:
 
 @inner
 def _over_jobs(judge: Judge, moment: Ints, criterion: int) -> int:
-    """The drafts use no overtime, so this rightly gives 0 for the overload."""
+    """It is 0 for other criteria, which is right for the overload: drafts use no overtime."""
     total = -NEVER if criterion == _MAX_LATENESS else 0
     for job in range(len(judge.due)):
         done, weight = completion(judge, moment, job), judge.weight[job]

@@ -20,6 +20,7 @@ KERNELS = Kernels("cpmodels.algorithms.project.breeder")
 
 _WORK_PER_CALL = 20_000  # Children times modes: about 10 ms between two looks at the clock.
 _MEMBERS = 60
+_FLOOR_GENES = 3000  # Members times tasks. Without a backward pass, a large herd learns too slowly.
 _FIRST_ERA = 3000  # Children.
 _ERA_GROWTH = 4
 
@@ -30,12 +31,12 @@ def genetic(data: GeneralData, search: Search, *, iterations: PositiveInt | None
     if search.best is None:
         generate(outline, search)
     if all(outline.options) and KERNELS.load(search):
-        from cpmodels.algorithms.project.breeder import Breeder, lay_out
+        from cpmodels.algorithms.project.breeder import Breeder, layout_of
 
-        setting = lay_out(outline)
+        layout = layout_of(outline)
         randoms = np.random.default_rng(search.seed).spawn(search.workers)
         search.side_by_side(
-            partial(_work, outline, search, worker, Breeder(outline, setting, random), iterations)
+            partial(_work, outline, search, worker, Breeder(outline, layout, random), iterations)
             for worker, random in enumerate(randoms)
         )
     if search.best is None and not search.cut_short:
@@ -51,14 +52,15 @@ def _work(
     """
     data, left, era = outline.data, iterations or inf, _FIRST_ERA
     batch = max(1, _WORK_PER_CALL // len(data.duration))
+    members = min(_MEMBERS, 1 + _FLOOR_GENES // data.size) if data.floor.in_use else _MEMBERS
     while left and search.turn(worker):
         best = search.best
         first_modes = [options[0] for options in outline.options]
-        breeder.begin(_MEMBERS, *(best[1:] if best else (first_modes, data.latest)))
+        breeder.begin(members, *(best[1:] if best else (first_modes, data.latest)))
         born, spread = 0, 0
         while left and born < era and search.turn(worker):
             children = int(min(batch, left))
-            if not spread and born >= _MEMBERS:
+            if not spread and born >= members:
                 spread = breeder.spread
             breeder.advance(children, int(spread / 2 * (1 - born / era)))
             born, left = born + children, left - children

@@ -30,7 +30,7 @@ def develop(setting: Setting, draft: Draft, kept: Kept, choose_modes: bool) -> i
     """Decode the draft and improve it. The result is in `kept`, and its fitness is returned."""
     project, judge = setting.project, setting.judge
     if project.has_cycles:
-        _gather_blocks(setting, draft, kept.key)
+        gather_blocks(setting, draft, kept.key)
     best = _forward(setting, draft, kept, choose_modes, 2 * NEVER)
     if best >= UNPLACED:
         return best
@@ -40,7 +40,7 @@ def develop(setting: Setting, draft: Draft, kept: Kept, choose_modes: bool) -> i
     if judge.wants_delay and best < UNPLACED:
         _restore(project, draft, kept)
         if _backward(setting, draft, kept.key, False, True):
-            best = _keep_if_better(draft, kept, fitness(judge, draft.moment, draft.spent), best)
+            best = _keep_if_better(draft, kept, fitness(judge, draft.moment, draft.spent, 0), best)
     return best
 
 
@@ -57,8 +57,8 @@ def _forward(setting: Setting, draft: Draft, kept: Kept, choose_modes: bool, bes
     left = decode(setting.project, setting.forward, draft, choose_modes)
     if left:
         return _keep_if_better(draft, kept, UNPLACED + left, best)
-    _sort(setting.project, setting.forward, draft, kept.key)
-    return _keep_if_better(draft, kept, fitness(setting.judge, draft.moment, draft.spent), best)
+    sort_by_start(setting.project, setting.forward, draft, kept.key)
+    return _keep_if_better(draft, kept, fitness(setting.judge, draft.moment, draft.spent, 0), best)
 
 
 @subroutine
@@ -90,11 +90,11 @@ def _mirror(project: Project, way: Direction, draft: Draft, key: Ints) -> None:
         moment[2 * task], moment[2 * task + 1] = -moment[2 * task + 1], -moment[2 * task]
     for position in range(size // 2):
         order[position], order[size - 1 - position] = order[size - 1 - position], order[position]
-    _sort(project, way, draft, key)
+    sort_by_start(project, way, draft, key)
 
 
 @subroutine
-def _sort(project: Project, way: Direction, draft: Draft, key: Ints) -> None:
+def sort_by_start(project: Project, way: Direction, draft: Draft, key: Ints) -> None:
     """Order the tasks by start, as far as the links allow. Ties keep their order."""
     for task in draft.order:
         key[task] = draft.moment[2 * task]
@@ -121,7 +121,7 @@ def _follow_links(project: Project, way: Direction, draft: Draft, key: Ints) -> 
 
 
 @subroutine
-def _gather_blocks(setting: Setting, draft: Draft, key: Ints) -> None:
+def gather_blocks(setting: Setting, draft: Draft, key: Ints) -> None:
     """Bring each block's tasks together, in their order, about where the first of them stands."""
     for position in range(len(draft.order)):
         key[draft.order[position]] = position
@@ -145,10 +145,15 @@ def _sort_by(order: Nodes, key: Ints) -> None:
 def _keep_if_better(draft: Draft, kept: Kept, value: int, best: int) -> int:
     if value > best:
         return best
+    keep(draft, kept, value)
+    return value
+
+
+@inner
+def keep(draft: Draft, kept: Kept, value: int) -> None:
     for task in range(len(draft.order)):
         kept.order[task], kept.mode[task] = draft.order[task], draft.mode[task]
         kept.start[task] = draft.moment[2 * task] if value < UNPLACED else 0
-    return value
 
 
 @inner

@@ -7,13 +7,14 @@ from typing import Any
 
 from cpmodels.algorithms.project.profile import Profile
 from cpmodels.translators.models.flat import joined
+from cpmodels.translators.models.floor import FREE
 from cpmodels.translators.models.lags import Link, blocks_of
 from cpmodels.translators.models.network import Network
 from cpmodels.translators.models.project import GeneralData
 
 
 class Outline:
-    """`blocks` are the tasks that cycles of lags tie together; most tasks are a block alone."""
+    """`blocks` are the tasks that lags or blocking tie together; most tasks are a block alone."""
 
     def __init__(self, data: GeneralData) -> None:
         self.data = data
@@ -22,7 +23,9 @@ class Outline:
         for link in data.links:
             (self._loops if link.before == link.after else self.incoming)[link.after].append(link)
         links = joined(self.incoming)
-        self.blocks = blocks_of(len(data.tasks), links)
+        awaits = enumerate(data.floor.awaits if data.floor.awaited else ())
+        ties = [Link(other, task, False, False, 0) for task, others in awaits for other in others]
+        self.blocks = blocks_of(len(data.tasks), links + ties)
         self.block_of = [0 for _ in data.tasks]
         for number, block in enumerate(self.blocks):
             for task in block:
@@ -78,6 +81,10 @@ class Outline:
     def _usable(self, mode: int, empty: Profile) -> bool:
         data = self.data
         task, duration = data.owner[mode], data.duration[mode]
+        if data.floor.pinned_mode[task] not in (FREE, mode):
+            return False
+        if data.floor.pauses[mode]:
+            return all(amount <= data.demands.capacity[each] for each, amount in data.uses[mode])
         if any(link.start_gap(duration, duration) > 0 for link in self._loops[task]):
             return False
         start = empty.first_fit(mode, data.earliest[task], overtime=True)

@@ -8,7 +8,15 @@ from cpmodels.algorithms.project.outline import Outline
 from cpmodels.translators.models.goal import Goal
 from cpmodels.translators.models.lags import Distances, Link
 
-Rule = Literal["latest_start", "latest_finish", "due_date", "weighted_shortest", "spt", "random"]
+Rule = Literal[
+    "latest_start",
+    "latest_finish",
+    "earliest_start",
+    "due_date",
+    "weighted_shortest",
+    "spt",
+    "random",
+]
 
 
 def suited_rules(goal: Goal) -> list[Rule]:
@@ -31,6 +39,8 @@ def priorities(outline: Outline, rule: Rule, random: Random) -> list[tuple[float
             first = list(latest_start)
         case "latest_finish":
             first = list(data.latest)
+        case "earliest_start":
+            first = list(data.earliest)
         case "due_date":
             first = _starts_for_due_dates(outline)
         case "weighted_shortest":

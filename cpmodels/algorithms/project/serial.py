@@ -1,6 +1,6 @@
 """The method `serial`: tasks are placed one by one, by priority, each as early as it fits."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import repeat
 from random import Random
 from typing import Any
@@ -19,6 +19,9 @@ _LARGE = 2000  # With more tasks one rule has to do, and gaps far back are left 
 _LOOKBACK = 200
 _MOST_ROUNDS = 300  # Of placing again the tasks that maximum lags tie together.
 
+# Makes schedules from modes, whether to hurry, and priorities.
+Passes = Callable[[list[int], bool, Sequence[Any]], Iterable[Solution | None]]
+
 
 def serial(
     data: GeneralData, search: Search, *, rule: Rule | None = None, samples: NonNegativeInt = 0
@@ -33,18 +36,27 @@ def generate(outline: Outline, search: Search, rule: Rule | None = None, samples
     data, random = outline.data, Random(search.seed)
     if not all(outline.options):
         return
+    passes = _passes(outline, campaigns=rule is None)
     # Cheap modes may be too slow for the deadlines, so there is a second try with fast ones.
     for hurry in (False, True) if any(outline.price) else (True,):
         if (modes := affordable_modes(outline, _dislike(outline, hurry), random)) is None:
             continue
         for each in _rules(data, search, rule, samples):
-            found = _Pass(outline, modes, hurry).run(priorities(outline, each, random))
-            if found and data.admits(found):
-                search.offer(found)
-            if search.finished:
-                return
+            for found in passes(modes, hurry, priorities(outline, each, random)):
+                if found and data.admits(found):
+                    search.offer(found)
+                if search.finished:
+                    return
         if search.best and len(data.tasks) > _LARGE:
             return
+
+
+def _passes(outline: Outline, campaigns: bool) -> Passes:
+    if not outline.data.floor.in_use:
+        return lambda modes, hurry, priority: [_Pass(outline, modes, hurry).run(priority)]
+    from cpmodels.algorithms.floor.passes import FloorPasses
+
+    return FloorPasses(outline, campaigns).schedules
 
 
 def _rules(data: GeneralData, search: Search, rule: Rule | None, samples: int) -> Iterator[Rule]:

@@ -1,0 +1,1 @@
+"""What `serial` and `genetic` do for a problem with shop-floor rules."""

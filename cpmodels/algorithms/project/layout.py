@@ -1,0 +1,86 @@
+"""Lays a project out in the arrays of the kernels."""
+
+from cpmodels.algorithms.arrays import ints, nodes, zeros
+from cpmodels.algorithms.project.decoder import Direction, Draft, Project, Rotas
+from cpmodels.algorithms.project.fitness import Judge
+from cpmodels.algorithms.project.justify import Setting
+from cpmodels.algorithms.project.lanes import NEVER, Packing, Steps
+from cpmodels.algorithms.project.outline import Outline
+from cpmodels.translators.models.flat import joined, offsets
+from cpmodels.translators.models.goal import TIMED
+from cpmodels.translators.models.lags import Link
+from cpmodels.translators.models.project import GeneralData
+
+
+def lay_out(outline: Outline, data: GeneralData, links: list[Link]) -> Setting:
+    """The fixed arrays, with the capacities of the `data` and with these `links`."""
+    goal, packing = data.goal, Packing(data)
+    per_step = sum(goal.criterion_weight)
+    project = Project(
+        first_option=nodes(offsets(outline.options)),
+        option=nodes(joined(outline.options)),
+        duration=ints(data.duration),
+        needs=packing.needs(),
+        block=ints(outline.block_of),
+        charge=ints(goal.charge).reshape(len(goal.account), len(data.duration)).T.copy(),
+        most=ints(goal.account_most),
+        price=ints([price // per_step if per_step else 0 for price in outline.price]),
+        has_lags=bool(data.lags.links),
+        has_cycles=len(outline.blocks) < len(data.tasks),
+    )
+    forward, backward = (_direction(data, links, packing, mirrored) for mirrored in (False, True))
+    return Setting(project, forward, backward, _judge(data))
+
+
+def new_draft(setting: Setting) -> Draft:
+    size = len(setting.project.block)
+    return Draft(
+        order=nodes([0] * size),
+        mode=nodes([0] * size),
+        moment=zeros(2 * size),
+        spent=zeros(len(setting.project.most)),
+        steps=Steps(*(array.copy() for array in setting.forward.empty)),
+    )
+
+
+def _direction(data: GeneralData, links: list[Link], packing: Packing, mirrored: bool) -> Direction:
+    into: list[list[Link]] = [[] for _ in range(2 * data.size)]
+    for link in map(Link.mirrored, links) if mirrored else links:
+        into[2 * link.after + link.to_end].append(link)
+    return Direction(
+        first_link=nodes(offsets(into)),
+        source=nodes([2 * link.before + link.from_end for link in joined(into)]),
+        lag=ints([link.least for link in joined(into)]),
+        floor=ints(data.earliest),
+        empty=packing.steps(mirrored),
+        away=_rotas(data, mirrored),
+    )
+
+
+def _rotas(data: GeneralData, mirrored: bool) -> Rotas:
+    rotas = [
+        sorted((-end, -start) if mirrored else (start, end) for start, end in periods)
+        for periods in data.absences.rotas
+    ]
+    starts, ends = (ints([span[side] for span in joined(rotas)]) for side in (0, 1))
+    return Rotas(nodes(data.absences.rota), ints(offsets(rotas)), starts, ends)
+
+
+def _judge(data: GeneralData) -> Judge:
+    goal, jobs = data.goal, data.goal.jobs
+    dues = zip(jobs.job_due, jobs.job_has_due, strict=True)
+    return Judge(
+        earliest=ints(data.earliest),
+        latest=ints(data.latest),
+        criterion=ints([TIMED.index(name) for name in goal.criterion]),
+        criterion_weight=ints(goal.criterion_weight),
+        criterion_most=ints(goal.criterion_most),
+        account_weight=ints(goal.account_weight),
+        account_most=ints(goal.account_most),
+        first_closer=nodes(jobs.first_closer),
+        closer=nodes(jobs.closer),
+        release=ints(jobs.job_release),
+        due=ints([due if has_due else NEVER for due, has_due in dues]),
+        weight=ints(jobs.job_weight),
+        wants_delay="total_earliness" in goal.criterion,
+    )

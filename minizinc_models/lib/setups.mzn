@@ -1,0 +1,41 @@
+% Set-ups between direct neighbours, for the models that include demands.mzn and floor.mzn.
+
+include "all_different.mzn";
+
+array[int] of int: use_family;
+array[RESOURCE] of int: family_count;  % 0 for a resource without set-ups
+array[int] of int: first_setup;
+array[int] of int: setup_time;     % a row for each family before, and last the opening set-ups
+
+int: OPENING = -1;
+set of int: SET_UP = {r | r in RESOURCE where family_count[r] > 0};
+array[int] of int: turn_use = [u | r in SET_UP, u in uses(r)];
+array[int] of int: turn_machine = [r | r in SET_UP, u in uses(r)];
+set of int: TURN = index_set(turn_use);
+
+% The use that comes just before. One whose mode is not chosen follows itself.
+array[TURN] of var OPENING..length(use_mode): previous;
+array[TURN] of var 0..max([0] ++ setup_time): setup;
+
+function int: setup_before(int: r, int: p, int: u) =
+  let { int: row = if p = OPENING then family_count[r] else use_family[p] endif } in
+  setup_time[first_setup[r] + row * family_count[r] + use_family[u]];
+
+% No two follow the same use, and each starts after the one that it follows: so they form a chain.
+predicate setups() =
+  forall(r in SET_UP)(all_different([previous[k] | k in TURN where turn_machine[k] = r])) /\
+  forall(k in TURN)(
+    let { int: u = turn_use[k]; int: r = turn_machine[k] } in
+    previous[k] in {OPENING} union uses(r) /\
+    (previous[k] = u <-> not chosen[use_mode[u]]) /\ (previous[k] = u -> setup[k] = 0) /\
+    forall(p in {OPENING} union uses(r) where p != u)(
+      previous[k] = p -> setup[k] = setup_before(r, p, u) /\
+        if p = OPENING then 0 else leaves[user(p)] endif + setup_before(r, p, u) <= start[user(u)]
+    )
+  );
+
+function var int: total_setup() = sum(setup);
+
+ann: short_setups = seq_search([
+  int_search(setup, dom_w_deg, indomain_min), int_search(previous, dom_w_deg, indomain_min)
+]);

@@ -1,0 +1,102 @@
+"""The times in which a resource has capacity 0, and what they do to a task that pauses."""
+
+from bisect import bisect_right
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from cpmodels.translators.models.flat import joined, offsets, split
+from cpmodels.translators.models.periods import Periods
+from cpmodels.translators.models.resources import HARD, Calendars, Demands
+
+
+class Closed(Periods[int]):
+    """Half-open intervals, so that two which touch are one.
+
+    >>> nights = Closed([(8, 24), (32, 48)])
+    >>> nights.end_of(6, 2), nights.end_of(6, 3), nights.spans(3, 32)
+    (8, 25, {3: [[0, 5], [24, 29]], 19: [[6, 7]]})
+    """
+
+    def _joins(self, start: int) -> bool:
+        return start <= self.ends[-1]
+
+    def end_of(self, start: int, work: int) -> int:
+        """When some work is done that begins at an open time."""
+        end, at = start + work, bisect_right(self.ends, start)
+        while at < len(self) and self.starts[at] < end:
+            end += self.ends[at] - self.starts[at]
+            at += 1
+        return end
+
+    def spans(self, work: int, horizon: int, lenient: bool = False) -> dict[int, list[list[int]]]:
+        """Each time that some work can take with its pauses, and the ranges of starts for it.
+
+        If `lenient`, it may also start just as a closure begins, or end just as one is over.
+        """
+        edges = zip([0, *self.ends], [*self.starts, horizon], strict=True)
+        windows = [(since, until) for since, until in edges if since < until]
+        found, margin = defaultdict(list), 0 if lenient else 1
+        for first, (opens, closes) in enumerate(windows):
+            span, previous = work, opens
+            for last in range(first, len(windows)):
+                since, until = windows[last]
+                span, previous = span + since - previous, until
+                if since - span > closes:
+                    break
+                starts = [max(opens, since + margin - span), min(closes - margin, until - span)]
+                if starts[0] <= starts[1]:
+                    found[span].append(starts)
+        return dict(found)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Closures:
+    """Each mode has a `timetable`: the closures of its resources, but not those in which it may
+    work overtime. Those of timetable k run from ``first_closure[k]`` to the next; 0 has none."""
+
+    timetable: list[int]
+    first_closure: list[int]
+    closure_start: list[int]
+    closure_end: list[int]
+
+    @cached_property
+    def timetables(self) -> list[Closed]:
+        spans = list(zip(self.closure_start, self.closure_end, strict=True))
+        return [Closed(each) for each in split(spans, self.first_closure)]
+
+    def of(self, mode: int) -> Closed:
+        return self.timetables[self.timetable[mode]]
+
+
+def closing_resources(demands: Demands, calendars: Calendars, pauses: Sequence[bool]) -> list[int]:
+    """Those whose closures go into the timetables. `pauses` is by mode."""
+    return [
+        resource
+        for resource, price in enumerate(calendars.overtime_price)
+        if 0 in calendars.capacities[resource]
+        and (price == HARD or any(pauses[mode] for mode in demands.modes_on(resource)))
+    ]
+
+
+def closures_of(
+    demands: Demands, calendars: Calendars, resources: Iterable[int], modes: int, horizon: int
+) -> Closures:
+    alike: dict[tuple[tuple[int, int], ...], int] = {}  # Most machines work the same hours.
+    kinds: list[frozenset[int]] = [frozenset()] * modes
+    for resource in resources:
+        periods = calendars.periods(resource, 0, horizon + 1)
+        spans = tuple((start, end) for start, end, capacity in periods if not capacity)
+        kind = alike.setdefault(spans, len(alike))
+        for mode in demands.modes_on(resource):
+            kinds[mode] |= {kind}
+    listed = list(alike)
+    number = {each: at for at, each in enumerate(dict.fromkeys([frozenset[int](), *kinds]))}
+    timetables = [list(Closed(joined(listed[kind] for kind in each))) for each in number]
+    return Closures(
+        timetable=list(map(number.__getitem__, kinds)),
+        first_closure=offsets(timetables),
+        closure_start=[start for start, _ in joined(timetables)],
+        closure_end=[end for _, end in joined(timetables)],
+    )
