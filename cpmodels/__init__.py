@@ -20,14 +20,17 @@ __all__ = [
     "Batch",
     "BatchLab",
     "Builder",
+    "ChainStep",
     "Comparison",
     "Composite",
+    "Constraint",
     "CoupledTasks",
     "Coupling",
     "CpsatModel",
     "Description",
     "Dialogue",
     "Entry",
+    "Explanation",
     "Front",
     "InputError",
     "Job",
@@ -40,6 +43,7 @@ __all__ = [
     "Precedence",
     "Problem",
     "Progress",
+    "Relaxation",
     "Resource",
     "Result",
     "RobotCell",
@@ -60,6 +64,7 @@ __all__ = [
     "cycle_time",
     "example",
     "examples",
+    "explain",
     "fewer_preemptions",
     "fuzzy_compromise",
     "generate",
@@ -73,16 +78,20 @@ __all__ = [
     "read_comparison",
     "read_front",
     "read_result",
+    "reschedule",
+    "schema",
     "simulate",
     "solve",
     "sweep",
     "to_coupled_tasks",
     "to_cpsat",
+    "to_html",
     "to_minizinc",
     "to_robot_cell",
     "verify_certificate",
     "worst_case",
     "write",
+    "write_template",
 ]
 
 # Each name is imported on first use, so that `cpmodels --help` loads no heavy library.
@@ -90,14 +99,18 @@ _HOMES = {
     "analysis.level": ["compact_sequence", "compatible_criteria"],
     "analysis.preemptions": ["fewer_preemptions"],
     "analysis.robot": ["cycle_time", "to_coupled_tasks", "to_robot_cell"],
+    "explaining.explain": ["explain"],
+    "explaining.explanation": ["ChainStep", "Constraint", "Explanation", "Relaxation"],
     "harness.campaign": ["compare", "read_comparison"],
     "harness.comparison": ["Alarm", "Comparison"],
     "harness.sweep": ["Sweep", "sweep"],
     "harness.worst_case": ["WorstCase", "worst_case"],
     "online.planner": ["LabPlanner"],
+    "online.reschedule": ["reschedule"],
     "online.simulation": ["Simulation", "simulate"],
     "plots.chart": ["plot"],
     "plots.load": ["plot_load"],
+    "plots.page": ["to_html"],
     "problems.base": ["Description"],
     "problems.builder": ["Builder"],
     "problems.checker": ["check"],
@@ -122,6 +135,7 @@ _HOMES = {
         "Setup",
         "Task",
     ],
+    "problems.schema": ["schema"],
     "problems.shifts": ["Shift"],
     "problems.timeline": ["Timeline"],
     "problems.result": ["Result"],
@@ -139,21 +153,25 @@ _HOMES = {
     "tradeoffs.pareto": ["pareto"],
     "translators.files.examples": ["example", "examples"],
     "translators.files.reading": ["read", "read_front", "read_result"],
-    "translators.files.writing": ["write"],
+    "translators.files.writing": ["write", "write_template"],
 }
 
 if TYPE_CHECKING:
     from cpmodels.analysis.level import compact_sequence, compatible_criteria
     from cpmodels.analysis.preemptions import fewer_preemptions
     from cpmodels.analysis.robot import cycle_time, to_coupled_tasks, to_robot_cell
+    from cpmodels.explaining.explain import explain
+    from cpmodels.explaining.explanation import ChainStep, Constraint, Explanation, Relaxation
     from cpmodels.harness.campaign import compare, read_comparison
     from cpmodels.harness.comparison import Alarm, Comparison
     from cpmodels.harness.sweep import Sweep, sweep
     from cpmodels.harness.worst_case import WorstCase, worst_case
     from cpmodels.online.planner import LabPlanner
+    from cpmodels.online.reschedule import reschedule
     from cpmodels.online.simulation import Simulation, simulate
     from cpmodels.plots.chart import plot
     from cpmodels.plots.load import plot_load
+    from cpmodels.plots.page import to_html
     from cpmodels.problems.base import Description
     from cpmodels.problems.builder import Builder
     from cpmodels.problems.checker import check
@@ -181,6 +199,7 @@ if TYPE_CHECKING:
     from cpmodels.problems.result import Result
     from cpmodels.problems.robot.description import RobotCell
     from cpmodels.problems.schedule import Schedule
+    from cpmodels.problems.schema import schema
     from cpmodels.problems.shifts import Shift
     from cpmodels.problems.timeline import Timeline
     from cpmodels.problems.violation import Violation
@@ -195,7 +214,7 @@ if TYPE_CHECKING:
     from cpmodels.tradeoffs.pareto import pareto
     from cpmodels.translators.files.examples import example, examples
     from cpmodels.translators.files.reading import read, read_front, read_result
-    from cpmodels.translators.files.writing import write
+    from cpmodels.translators.files.writing import write, write_template
 else:
 
     def __getattr__(name: str) -> object:

@@ -11,12 +11,16 @@ from cpmodels.cli import (
     check,
     compare,
     examples,
+    explain,
     export,
     generate,
     methods,
     pareto,
+    reschedule,
+    schema,
     simulate,
     solve,
+    template,
 )
 from cpmodels.problems.errors import InputError
 
@@ -30,6 +34,9 @@ app = typer.Typer(
 )
 for _command in (
     solve.solve,
+    reschedule.reschedule,
+    explain.explain,
+    template.template,
     check.check,
     export.export,
     compare.compare,
@@ -38,6 +45,7 @@ for _command in (
     generate.generate,
     methods.methods,
     examples.examples,
+    schema.schema,
 ):
     app.command()(_command)
 

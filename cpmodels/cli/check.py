@@ -6,16 +6,18 @@ from typing import Annotated
 import typer
 
 import cpmodels as cm
-from cpmodels.cli.common import File, Format, Limits, Objective, load, with_goal
+from cpmodels.cli.common import File, Limits, Objective, with_goal
+from cpmodels.cli.source import Source, reads_a_problem
 from cpmodels.problems.errors import located
 
 _MOST_SHOWN = 50
 
 
+@reads_a_problem
 def check(
+    source: Source,
     file: File,
-    result: Annotated[Path, typer.Argument(metavar="RESULT.json", help="A stored result.")],
-    format: Format = None,
+    result: Annotated[Path, typer.Argument(metavar="RESULT", help="A stored result or plan.")],
     objective: Objective = None,
     limits: Limits = None,
 ) -> None:
@@ -23,7 +25,8 @@ def check(
     from cpmodels.problems.checker import measure
     from cpmodels.problems.numbers import show
 
-    problem, stored = with_goal(load(file, format), objective, limits), cm.read_result(result)
+    problem = with_goal(source.problem(file), objective, limits)
+    stored = source.result(result, problem)
     with located(result):
         violations = cm.check(problem, stored)
     if not violations and stored.schedule is not None:

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 import cpmodels as cm
-from cpmodels.problems.errors import InputError
+from cpmodels.problems.errors import InputError, located
 
 FILE_HELP = "A problem file, or the name of a bundled example."
 
@@ -38,42 +38,21 @@ Limits = Annotated[
 ]
 
 
-def load(file: Path, format: str | None) -> "cm.Description":
-    """A file, or else the bundled example of that name."""
-    if str(file) in cm.examples() and not file.is_file():
-        return cm.example(str(file))
-    return cm.read(file, format)
-
-
 def with_goal(
     problem: "cm.Description", objective: str | None, limits: list[str] | None
 ) -> "cm.Description":
     """The problem with the command line's objective, and its limits added to the file's."""
+    from cpmodels.problems.objective import objective_from_text, pairs_from_text
+
     changes: dict[str, object] = {}
     if objective:
-        changes["objective"] = read_objective(objective)
+        with located("--objective"):
+            changes["objective"] = objective_from_text(objective)
     if limits:
-        changes["limits"] = {
-            **dict(problem).get("limits", {}),
-            **_pairs("--limit", ",".join(limits)),
-        }
+        with located("--limit"):
+            more = pairs_from_text(",".join(limits))
+        changes["limits"] = {**dict(problem).get("limits", {}), **more}
     return problem.replace(**changes) if changes else problem
-
-
-def read_objective(text: str) -> str | list[str] | dict[str, str]:
-    if "," in text and "=" not in text:
-        return [name.strip() for name in text.split(",")]
-    return _pairs("--objective", text) if "=" in text else text
-
-
-def _pairs(option: str, text: str) -> dict[str, str]:
-    pairs = {}
-    for part in text.split(","):
-        name, _, value = (piece.strip() for piece in part.rpartition("="))
-        if not name or name in pairs:
-            raise InputError(f"{option}: expected NAME=VALUE, with each name once, got {part!r}")
-        pairs[name] = value
-    return pairs
 
 
 def require_distinct(sources: Iterable[Path], *outputs: Path | None) -> None:

@@ -11,7 +11,7 @@ from typing import Annotated, Any
 import typer
 
 import cpmodels as cm
-from cpmodels.cli.common import AsJson, Format, Objective, read_objective, require_outputs
+from cpmodels.cli.common import AsJson, Format, Objective, require_outputs
 from cpmodels.problems.errors import InputError, unknown
 
 _INTERRUPTED = 130
@@ -55,6 +55,7 @@ def compare(
 ) -> None:
     """Measure methods against proven optima. Exit status 1 means an alarm."""
     from cpmodels.harness.comparison import require_table_name
+    from cpmodels.problems.objective import objective_from_text
 
     sweeps = [cm.sweep(text, instances) for text in generate or ()]
     columns = _columns(by, sweeps)
@@ -72,7 +73,7 @@ def compare(
             executor,
             reference_time_limit=reference_time_limit,
             best_known=best_known,
-            objective=read_objective(objective) if objective else None,
+            objective=objective_from_text(objective) if objective else None,
             format=format,
             workers=workers,
             parallel=parallel,

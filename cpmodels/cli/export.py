@@ -7,7 +7,8 @@ from typing import Annotated
 import typer
 
 import cpmodels as cm
-from cpmodels.cli.common import File, Format, Limits, Objective, load, require_distinct, with_goal
+from cpmodels.cli.common import File, Limits, Objective, require_distinct, with_goal
+from cpmodels.cli.source import Source, reads_a_problem
 from cpmodels.problems.errors import located
 
 
@@ -16,13 +17,14 @@ class Target(StrEnum):
     JSON = "json"
 
 
+@reads_a_problem
 def export(
+    source: Source,
     file: File,
     to: Annotated[Target, typer.Option(help="What to write.")],
     output: Annotated[
         Path, typer.Option(metavar="PATH", help="A folder for minizinc, a file for json.")
     ],
-    format: Format = None,
     objective: Objective = None,
     limits: Limits = None,
     time_step: Annotated[
@@ -31,7 +33,7 @@ def export(
 ) -> None:
     """Write a problem as JSON, or as a self-contained model.mzn and data.dzn."""
     require_distinct([file], output)
-    problem = with_goal(load(file, format), objective, limits)
+    problem = with_goal(source.problem(file), objective, limits)
     if to is Target.JSON:
         cm.write(problem, output)
         print(f"wrote {output}")

@@ -5,13 +5,15 @@ from typing import Annotated
 
 import typer
 
-from cpmodels.cli.common import FILE_HELP, Format, load, print_table
+from cpmodels.cli.common import FILE_HELP, print_table
+from cpmodels.cli.source import Source, reads_a_problem
 from cpmodels.problems.errors import located
 
 
+@reads_a_problem
 def methods(
+    source: Source,
     file: Annotated[Path | None, typer.Argument(metavar="[FILE]", help=FILE_HELP)] = None,
-    format: Format = None,
 ) -> None:
     """List the methods and their options: all of them, or those that apply to a problem."""
     from cpmodels.solving.lexicographic import stages_of
@@ -19,7 +21,7 @@ def methods(
     from cpmodels.solving.options import options_of
     from cpmodels.solving.variants import Case
 
-    problem = load(file, format) if file else None
+    problem = source.problem(file) if file else None
     with located(file):
         listed = fitting(*map(Case, stages_of(problem))) if problem else METHODS
     rows = [[m.name, m.summary, ", ".join(options_of(m.function))] for m in listed]

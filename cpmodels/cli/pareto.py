@@ -10,21 +10,22 @@ import cpmodels as cm
 from cpmodels.cli.common import (
     AsJson,
     File,
-    Format,
     Limits,
     Method,
     Seed,
     TimeLimit,
     Workers,
-    load,
     print_table,
     require_outputs,
     with_goal,
 )
+from cpmodels.cli.source import Source, reads_a_problem
 from cpmodels.problems.errors import located
 
 
+@reads_a_problem
 def pareto(
+    source: Source,
     file: File,
     criteria: Annotated[str, typer.Option(metavar="A,B", help="Two or three criteria.")],
     method: Method = "auto",
@@ -32,7 +33,6 @@ def pareto(
     workers: Workers = None,
     seed: Seed = 0,
     limits: Limits = None,
-    format: Format = None,
     as_json: AsJson = False,
     output: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Store the front as JSON.")
@@ -43,7 +43,7 @@ def pareto(
 ) -> None:
     """Find the schedules that no other beats in every criterion. Ctrl-C keeps those so far."""
     require_outputs([file], [output], [plot])
-    problem = with_goal(load(file, format), None, limits)
+    problem = with_goal(source.problem(file), None, limits)
     with located(file):
         names = [name.strip() for name in criteria.split(",")]
         front = cm.pareto(problem, names, method, time_limit, workers, seed)

@@ -7,7 +7,8 @@ from typing import Annotated
 import typer
 
 import cpmodels as cm
-from cpmodels.cli.common import AsJson, File, Seed, load, require_outputs
+from cpmodels.cli.common import AsJson, File, Seed, require_outputs
+from cpmodels.cli.source import Source
 from cpmodels.problems.errors import InputError, located
 
 
@@ -29,7 +30,7 @@ def simulate(
     from cpmodels.problems import json_text
 
     require_outputs([file], [], [gantt])
-    lab = load(file, None)
+    lab = Source().problem(file)
     with located(file):
         if not isinstance(lab, cm.BatchLab):
             raise InputError(f"only a 'batch_lab' problem can be simulated, not a {lab.kind!r} one")

@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from cpmodels.problems.display import html_table, text_table
+from cpmodels.problems.display import guarded, html_table, text_table
 
 _SHARES = {"solved", "wins", "optimal"}
 _GAPS = {"gap", "gap_to_best", "relative_error", "mean_gap", "gap_low", "gap_high", "worst_gap"}
@@ -27,12 +27,7 @@ def cells(table: pd.DataFrame) -> list[list[str]]:
 
 
 def as_csv(table: pd.DataFrame) -> str:
-    """Numbers in full. Text that a spreadsheet would take for a formula gets a ' in front."""
-
-    def guarded(value: Any) -> Any:
-        risky = isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@"))
-        return f"'{value}" if risky else value
-
+    """Numbers in full."""
     return str(table.map(guarded).to_csv(index=False, lineterminator="\n"))
 
 

@@ -2,16 +2,19 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from colorsys import hls_to_rgb
+from datetime import time
 from typing import Any, NamedTuple
 
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
+from matplotlib.dates import AutoDateLocator, num2date
 from matplotlib.patches import Patch
 
 from cpmodels.plots.figure import WIDTH, Picture, literal
 from cpmodels.problems.numbers import Number
 from cpmodels.problems.parts import Absence
+from cpmodels.problems.timeline import Timeline
 from cpmodels.translators.models.periods import Periods
 
 LETTERS_ACROSS = 175  # How many letters of a bar's label would fill the whole time axis.
@@ -80,6 +83,19 @@ def frame(ax: Axes, names: Sequence[str], tops: Sequence[float], end: Number) ->
     ax.grid(axis="x", color="0.9")
     ax.set_axisbelow(True)
     ax.spines[["top", "right"]].set_visible(False)
+
+
+def mark_dates(ax: Axes, timeline: Timeline | None) -> None:
+    """The axis stays in the problem's times, so that bars have their true lengths."""
+    if timeline is None:
+        return
+    first, last = (timeline.date(each).replace(tzinfo=None) for each in ax.get_xlim())
+    ticks = num2date(AutoDateLocator(None, 3, 13).tick_values(first, last))  # type: ignore[no-untyped-call]
+    dates = [each for tick in ticks if first <= (each := tick.replace(tzinfo=None)) <= last]
+    clock = "\n%H:%M" if any(each.time() != time() for each in dates) else ""
+    times = [float(timeline._wall_time(each)) for each in dates]
+    ax.set_xticks(times, [f"{each:%a %d %b{clock}}" for each in dates], fontsize=8)
+    ax.set_xlabel(" ".join(filter(None, [str(first.year), timeline.zone])))
 
 
 def add_legend(

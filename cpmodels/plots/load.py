@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from cpmodels.plots.bars import shade_absences
+from cpmodels.plots.bars import mark_dates, shade_absences
 from cpmodels.plots.figure import WIDTH, Picture, drawable, drawable_runs, literal, title_of
 from cpmodels.problems.base import Description
 from cpmodels.problems.description import Problem
@@ -30,10 +30,11 @@ def plot_load(result: Result, resources: str | Iterable[str] | None = None) -> F
     figure = Picture(figsize=(WIDTH, 1.3 + 0.85 * max(len(shown), 1)), layout="constrained")
     panels = figure.subplots(max(len(shown), 1), sharex=True, squeeze=False)[:, 0]
     for ax, resource in zip(panels, shown, strict=False):
-        _draw(ax, resource.name, list(stretches(resource, runs.demands(resource), end)))
+        _draw(ax, resource.name, list(stretches(resource, runs.held(resource), end)))
         shade_absences(ax, resource.unattended, end, 0, ax.get_ylim()[1])
     panels[0].set_title(title_of(result, problem) + note, loc="left", fontsize=11)
     panels[-1].set(xlim=(0, float(end)), xlabel="time")
+    mark_dates(panels[-1], problem.timeline)
     if shown:
         handles = panels[0].get_legend_handles_labels()
         figure.legend(*handles, loc="outside lower right", ncols=3, frameon=False, fontsize=9)
@@ -47,7 +48,7 @@ def require_resources(problem: Description) -> Problem:
 
 
 def _chosen(problem: Problem, names: str | Iterable[str] | None) -> tuple[list[Resource], str]:
-    known = {each.name: each for each in problem.resources if each.kind == "renewable"}
+    known = {each.name: each for each in problem._resources if each.kind == "renewable"}
     if names is None:
         note = f"; {_MOST_PANELS} of {len(known)} resources" if len(known) > _MOST_PANELS else ""
         return list(known.values())[:_MOST_PANELS], note

@@ -14,18 +14,18 @@ from cpmodels.problems.display import MOST_ROWS, html_records
 from cpmodels.problems.entries import Entry
 from cpmodels.problems.errors import InputError, located, path_in_words, unknown
 from cpmodels.problems.multi_criteria import MultiCriteria, named_criteria
-from cpmodels.problems.numbers import NonNegative, Number, show
+from cpmodels.problems.numbers import NonNegative, Number, readable, show
 from cpmodels.problems.objective import CONSUMPTION, CRITERIA
 from cpmodels.problems.parts import (
     Absence,
     Job,
-    Mode,
     Operator,
     Precedence,
     Resource,
     Setup,
     Task,
     is_plain,
+    uses_in_words,
 )
 from cpmodels.problems.record import Frozen, Name
 from cpmodels.problems.sequences import sequence_arcs
@@ -164,6 +164,11 @@ class Problem(MultiCriteria):
         """A time in words: as a date if there is a timeline."""
         return date_in_words(self.timeline, time) if self.timeline else show(time)
 
+    def _how_long(self, time: Number) -> str:
+        if self.timeline is None:
+            return readable(time)
+        return f"{readable(time)} {self.timeline.unit.removesuffix('s' * (time == 1))}"
+
     @cached_property
     def _arcs(self) -> list[Precedence]:
         """The precedences, with those that the sequences stand for."""
@@ -249,7 +254,7 @@ def _described(entry: Entry, task: Task | None) -> dict[str, Any]:
         "task": entry.task,
         "job": task.job if task else None,
         "mode": entry.mode,
-        "resources": _uses_in_words(task.modes[entry.mode]) if task and known else None,
+        "resources": uses_in_words(task.modes[entry.mode]) if task and known else None,
         "start": entry.start,
         "end": entry.end,
     }
@@ -259,14 +264,8 @@ def _dates(timeline: Timeline, entry: Entry) -> dict[str, Any]:
     return {"start_date": timeline.date(entry.start), "end_date": timeline.date(entry.end)}
 
 
-def _uses_in_words(mode: Mode) -> str:
-    """For example ``lathe, steel x10``."""
-    used = ((name, amount) for name, amount in mode.uses.items() if amount)
-    return ", ".join(name if amount == 1 else f"{name} x{show(amount)}" for name, amount in used)
-
-
 def _modes_in_words(task: Task) -> str:
-    described = ((show(mode.duration), _uses_in_words(mode)) for mode in task.modes)
+    described = ((show(mode.duration), uses_in_words(mode)) for mode in task.modes)
     return "; or ".join(f"{time} on {uses}" if uses else time for time, uses in described)
 
 

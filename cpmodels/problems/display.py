@@ -19,6 +19,16 @@ def text_table(rows: Sequence[Sequence[str]], flush_right: Container[int] = ()) 
     return "\n".join("  ".join(pad(c, w) for pad, c, w in line).rstrip() for line in lines)
 
 
+def guarded(value: Any) -> Any:
+    """For CSV: text that a spreadsheet would take for a formula gets a ' in front."""
+    risky = isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@"))
+    return f"'{value}" if risky else value
+
+
+def unguarded(text: str) -> str:
+    return text[1:] if guarded(text[1:]) == text else text
+
+
 def html_paragraph(text: str) -> str:
     return f"<p {_PLAIN}>{escape(text)}</p>"
 

@@ -3,14 +3,22 @@
 import json
 from decimal import Decimal, InvalidOperation
 from fractions import Fraction
+from itertools import accumulate
 from typing import Any
 
 from cpmodels.problems.errors import InputError, quote
 from cpmodels.problems.numbers import show
 
+MOST_NESTING = 50
+
+_LEVELS = bytes.maketrans(b"[{]}", b"\x01\x01\xff\xff")  # As signed bytes, 1 and -1.
+_OTHER_BYTES = bytes(set(range(256)) - set(b'[]{}"'))
+
 
 def loads(text: str) -> dict[str, Any]:
     """The object that `text` holds."""
+    if _depth(text) > MOST_NESTING:
+        raise InputError(f"the JSON is nested too deeply: more than {MOST_NESTING} levels")
     try:
         document = json.loads(text, parse_float=Decimal, object_pairs_hook=_without_repeats)
     except json.JSONDecodeError as error:
@@ -18,8 +26,6 @@ def loads(text: str) -> dict[str, Any]:
         cause = "the text ends too early" if cut_short else error.msg.removesuffix(" at").lower()
         place = f"line {error.lineno}, column {error.colno}"
         raise InputError(f"{place}: not valid JSON: {cause}") from None
-    except RecursionError:
-        raise InputError("the JSON is nested too deeply") from None
     except InputError:
         raise
     except (ValueError, InvalidOperation):
@@ -43,6 +49,13 @@ def require_format(document: dict[str, Any], expected: str) -> dict[str, Any]:
         advice = "; a newer cpmodels may read it" if same_family else ""
         raise InputError(f"format: expected {expected!r}, got {quote(given)}{advice}")
     return {key: value for key, value in document.items() if key != "format"}
+
+
+def _depth(text: str) -> int:
+    raw = text.encode(errors="replace").replace(b"\\\\", b"").replace(b'\\"', b"")
+    marks = raw.translate(_LEVELS, _OTHER_BYTES).replace(b'""', b"")
+    outside_texts = b"".join(marks.split(b'"')[::2])
+    return max(accumulate(memoryview(outside_texts).cast("b")), default=0)
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

@@ -119,3 +119,23 @@ def _by_criterion(what: str, given: object, read: Callable[[object], Number]) ->
         with located(name):
             values[str(name)] = read(value)
     return immutabledict(values)
+
+
+def objective_from_text(text: str) -> str | list[str] | dict[str, str]:
+    """
+    >>> objective_from_text("makespan, cost"), objective_from_text("makespan=1,cost=2")
+    (['makespan', 'cost'], {'makespan': '1', 'cost': '2'})
+    """
+    if "," in text and "=" not in text:
+        return [name.strip() for name in text.split(",")]
+    return pairs_from_text(text) if "=" in text else text
+
+
+def pairs_from_text(text: str) -> dict[str, str]:
+    pairs = {}
+    for part in text.split(","):
+        name, _, value = (piece.strip() for piece in part.rpartition("="))
+        if not name or name in pairs:
+            raise InputError(f"expected NAME=VALUE, with each name once, got {part!r}")
+        pairs[name] = value
+    return pairs

@@ -221,3 +221,9 @@ class Operator(Record):
 
 def is_plain(arc: Precedence) -> bool:
     return arc.type == "end_to_start" and arc.min_lag == 0 and arc.max_lag is None
+
+
+def uses_in_words(mode: Mode) -> str:
+    """For example ``lathe, steel x10``."""
+    used = ((name, amount) for name, amount in mode.uses.items() if amount)
+    return ", ".join(name if amount == 1 else f"{name} x{show(amount)}" for name, amount in used)

@@ -15,6 +15,7 @@ from cpmodels.problems.numbers import Exact, Number, exact, readable, whole_if_p
 from cpmodels.problems.objective import Goal, any_objective, objective_in_words, value_in_words
 from cpmodels.problems.record import Frozen, Name, Record, plain
 from cpmodels.problems.schedule import Schedule
+from cpmodels.problems.timeline import Timeline
 
 FORMAT = "cpmodels-result/1"
 
@@ -52,6 +53,7 @@ class Result(Record):
         reason: Why there is no schedule, or why a finished search has no proof.
         interrupted: Whether Ctrl-C ended the search.
         certificate: A proof that `verify_certificate` can check, if the method gives one.
+        timeline: That of the problem, by which the schedule's times are dates.
         problem: The problem that was solved. It is not part of the JSON form.
     """
 
@@ -66,6 +68,7 @@ class Result(Record):
     criteria: Annotated[Mapping[str, Exact], Frozen] = immutabledict()
     reason: str | None = None
     interrupted: StrictBool = False
+    timeline: Timeline | None = None
     schedule: InstanceOf[Schedule[Any]] | None = None
     certificate: Certificate | None = None
     problem: InstanceOf[Description] | None = None
@@ -93,8 +96,9 @@ class Result(Record):
     def to_dict(self) -> dict[str, Any]:
         fields = {name: plain(value) for name, value in self if name != "problem"}
         fields["schedule"] = None if self.schedule is None else self.schedule.to_list()
-        if self.certificate is None:
-            del fields["certificate"]
+        for name in ("certificate", "timeline"):
+            if fields[name] is None:
+                del fields[name]
         return {"format": FORMAT, **fields}
 
     def to_json(self) -> str:

@@ -16,7 +16,7 @@ _SMALL = 60  # Up to this many tasks CP-SAT tries alone, before any kernel is lo
 _HEAD_START = 0.3
 _FIRST_ROUND = 0.5
 _ROUND_GROWTH = 3
-_SECONDS_PER_MODE = 1e-3  # With less time than this, CP-SAT gets little beyond reading its model.
+SECONDS_PER_MODE = 1e-3  # With less time than this, CP-SAT gets little beyond reading its model.
 
 
 def auto(case: Case, search: Search[Any], methods: Collection[Method]) -> None:
@@ -80,4 +80,4 @@ def _prove_in_rounds(exact: Cpsat, search: Search[Any], modes: int) -> None:
 
 
 def _too_late(search: Search[Any], modes: int) -> bool:
-    return bool(search.best) and search.seconds_left < modes * _SECONDS_PER_MODE
+    return bool(search.best) and search.seconds_left < modes * SECONDS_PER_MODE

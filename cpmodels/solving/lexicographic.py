@@ -88,6 +88,15 @@ def held_by(stage: MultiCriteria) -> set[str]:
     return set(_held(stage.replace(limits={}), weights_of(stage.objective), 0).limits)
 
 
+def held_at(problem: Kind, value: Any) -> Kind:
+    """With limits that keep its whole objective, a list too, at a value."""
+    listed = isinstance(problem.objective, tuple)
+    stages: Any = problem.objective if listed else [problem.objective]
+    for stage, reached in zip(stages, value if listed else [value], strict=True):
+        problem = _held(problem, stage, reached)
+    return problem
+
+
 def _held(problem: Kind, objective: Stage, value: Number) -> Kind:
     """With a limit that keeps an objective at a value."""
     weights = {name: weight for name, weight in weights_of(objective).items() if weight}

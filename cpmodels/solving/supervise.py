@@ -79,6 +79,10 @@ class Run:
         part._at_best = at_best
         return part
 
+    def rest(self, share: float) -> "Run":
+        """A quiet run for the time that is left, but for at most a share of the whole."""
+        return self.part(min(1, share * self._limit / max(self.seconds_left, 1e-3)), quiet=True)
+
     def search(self, kept_back: float = 0) -> Search[Any]:
         return Search[Any](self.seconds_left - kept_back, self._workers, self._seed)
 
@@ -110,6 +114,7 @@ class Run:
             minimised=problem.objective,
             seconds=round(self.elapsed, 4),
             interrupted=self.interrupted,
+            timeline=getattr(problem, "timeline", None),
             problem=problem,
         )
 

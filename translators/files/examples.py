@@ -1,6 +1,7 @@
 """The problems that come with the package."""
 
 from importlib.resources import files
+from pathlib import Path
 
 from cpmodels.problems.base import Description
 from cpmodels.problems.errors import unknown
@@ -20,6 +21,10 @@ def example(name: str) -> Description:
     >>> example("ft06")
     <Problem 'ft06': 36 tasks, 6 jobs, 6 resources>
     """
+    return Description.from_json(example_path(name).read_text(encoding="utf-8"))
+
+
+def example_path(name: str) -> Path:
     if name not in examples():
         raise unknown("example", name, examples())
-    return Description.from_json((_FOLDER / f"{name}.json").read_text(encoding="utf-8"))
+    return Path(str(_FOLDER / f"{name}.json"))

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from itertools import dropwhile
 from typing import Any
 
-from cpmodels.problems.description import Problem
+from cpmodels.problems.description import Problem, require_few_tasks
 from cpmodels.problems.errors import quote
 from cpmodels.problems.numbers import Number, exact
 from cpmodels.translators.files.text import LineError, Row, rows_of
@@ -45,6 +45,7 @@ def read_psplib(text: str) -> Problem:
     """Three sections: precedence relations, requests and durations, resource availabilities."""
     rows = rows_of(text)
     size = _declared(rows, "jobs.*", "the number of jobs").whole("the number of jobs")
+    require_few_tasks(size)
     names = [
         name
         for letter, kind in _KINDS.items()
@@ -71,6 +72,7 @@ def read_patterson(text: str) -> Problem:
     header = rows.take("the header")
     size, names = header.whole("the number of tasks"), _numbered(header, "R")
     header.finish("the numbers of tasks and resources")
+    require_few_tasks(size)
 
     def number(what: str) -> Number:
         return rows.at_word(what).number(what)
@@ -95,6 +97,7 @@ def read_rcpsp_max(text: str) -> Problem:
     rows = _all_rows(text)
     header = rows.take("the header")
     numbers = range(header.whole("the number of tasks") + 2)
+    require_few_tasks(numbers.stop)
     names = _numbered(header, "R")
     for kind in "ND":
         names += _numbered(header, kind) if header.left else []

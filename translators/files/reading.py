@@ -1,16 +1,33 @@
 """Reads a problem in any known format, telling the format from the name or the content."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from datetime import date
 from os import PathLike
 from pathlib import Path
-from typing import NamedTuple
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 from cpmodels.problems.base import Description
+from cpmodels.problems.description import Problem
 from cpmodels.problems.errors import InputError, located, quote, unknown
 from cpmodels.problems.front import Front
 from cpmodels.problems.result import Result
 from cpmodels.translators.files import project_text, shop_text
-from cpmodels.translators.files.text import LineError, read_text
+from cpmodels.translators.files.sheets.book import read_sheets, timeline_of
+from cpmodels.translators.files.sheets.orders import OPERATIONS
+from cpmodels.translators.files.sheets.plan import PLAN, read_plan
+from cpmodels.translators.files.sheets.sources import (
+    best_delimiter,
+    csv_sheet,
+    frame_sheets,
+    is_frame,
+    workbook_sheets,
+)
+from cpmodels.translators.files.sheets.table import Layout, Sheet
+from cpmodels.translators.files.sheets.values import Style, read_unit
+from cpmodels.translators.files.text import LineError, decoded, read_bytes, read_text
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 class Format(NamedTuple):
@@ -33,26 +50,62 @@ FORMATS = {
 }
 
 
-def read(path: str | PathLike[str], format: str | None = None) -> Description:
-    """Read a problem from a file.
+_TABLES = ("csv", "xlsx")
+_WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
-    The `format` (json, jobshop, taillard, fjs, psplib, patterson or rcpsp_max) is told from the
-    extension or the content unless it is given.
+
+def read(
+    path: "str | PathLike[str] | pd.DataFrame | Mapping[str, pd.DataFrame]",
+    format: str | None = None,
+    *,
+    start_date: date | str | None = None,
+    time_unit: str | None = None,
+    time_zone: str | None = None,
+    date_order: Literal["dmy", "mdy"] | None = None,
+    decimal: Literal[".", ","] | None = None,
+) -> Description:
+    """Read a problem from a file, from a DataFrame of operations, or from DataFrames by sheet.
+
+    Args:
+        format: json, csv, xlsx, jobshop, taillard, fjs, psplib, patterson or rcpsp_max. It is told
+            from the extension or the content unless it is given.
+        start_date, time_unit, time_zone: The problem's timeline. The unit is hours by default.
+        date_order, decimal: How a table writes dates and numbers, where it could be either way.
     """
-    if format is not None and format not in FORMATS:
-        raise unknown("format", format, FORMATS)
+    options = _given(
+        start_date=start_date,
+        time_unit=time_unit,
+        time_zone=time_zone,
+        date_order=date_order,
+        decimal=decimal,
+    )
+    if format is not None and format not in (*FORMATS, *_TABLES):
+        raise unknown("format", format, [*FORMATS, *_TABLES])
+    if is_frame(path) or isinstance(path, Mapping):
+        return read_sheets(frame_sheets(path), options)
     file = as_path(path)
     with located(file):
-        text = read_text(file)
-        format = format or _marked_format(file, text)
-        return FORMATS[format].read(text) if format else _read_unmarked(text)
+        content = _content(file, format, OPERATIONS)
+        if not isinstance(content, str):
+            return read_sheets(content, options)
+        format = format or _marked_format(file, content)
+        return _dated(FORMATS[format].read(content) if format else _read_unmarked(content), options)
 
 
-def read_result(path: str | PathLike[str], problem: Description | None = None) -> Result:
-    """Read a stored result. Give its `problem` to be able to plot it."""
+def read_result(
+    path: str | PathLike[str],
+    problem: Description | None = None,
+    *,
+    date_order: Literal["dmy", "mdy"] | None = None,
+    decimal: Literal[".", ","] | None = None,
+) -> Result:
+    """Read a stored result. Give its `problem` to plot it, or to read a plan in CSV or Excel."""
     file = as_path(path)
     with located(file):
-        return Result.from_json(read_text(file), problem)
+        content = _content(file, None, PLAN)
+        if isinstance(content, str):
+            return Result.from_json(content, problem)
+        return read_plan(content, problem, _given(date_order=date_order, decimal=decimal))
 
 
 def read_front(path: str | PathLike[str], problem: Description | None = None) -> Front:
@@ -66,6 +119,39 @@ def as_path(path: object) -> Path:
     if not isinstance(path, str | PathLike):
         raise InputError(f"expected a file name, got {quote(path)}")
     return Path(path)
+
+
+def _given(**options: Any) -> dict[str, Any]:
+    return {name: value for name, value in options.items() if value is not None}
+
+
+def _content(file: Path, format: str | None, layout: Layout) -> str | list[Sheet]:
+    """The sheets of a table, or else the text."""
+    raw, suffix = read_bytes(file), file.suffix.lower()
+    if format == "xlsx" or (
+        format is None and (suffix == ".xlsx" or raw.startswith(_WORKBOOK_MARKS))
+    ):
+        return workbook_sheets(raw)
+    text = decoded(raw, file)
+    if format is None and not _marked_format(file, text):
+        has_header = best_delimiter(text, layout)[0] >= len(layout.required) - 1
+        format = "csv" if suffix in (".csv", ".tsv") or has_header else None
+    return [csv_sheet(text, layout)] if format == "csv" else text
+
+
+def _dated(problem: Description, options: dict[str, Any]) -> Description:
+    """A file that is no table may be given a timeline too."""
+    if not options.keys() & {"start_date", "time_unit", "time_zone"}:
+        return problem
+    if not isinstance(problem, Problem) or problem.timeline:
+        has = "has its own" if isinstance(problem, Problem) else "is of a kind that has no"
+        raise InputError(
+            f"the problem {has} timeline, so it takes no start date, time unit or zone"
+        )
+    if "start_date" not in options:
+        raise InputError("a time unit or zone needs a start date too")
+    style = Style(read_unit(options.get("time_unit", "hours")), None, options.get("date_order"))
+    return problem.replace(timeline=timeline_of(options, style, {}))
 
 
 def _marked_format(file: Path, text: str) -> str | None:

@@ -4,7 +4,7 @@ import logging
 from itertools import dropwhile, pairwise
 from typing import NamedTuple
 
-from cpmodels.problems.description import Problem
+from cpmodels.problems.description import Problem, require_few_tasks
 from cpmodels.problems.numbers import Number
 from cpmodels.translators.files.text import LineError, Row, rows_of
 
@@ -117,6 +117,7 @@ def _read_header(rows: list[Row], sizes: tuple[int, ...]) -> _Shop:
     jobs, machines = header.whole("the number of jobs"), header.whole("the number of machines")
     if machines > _MOST_MACHINES:
         raise header.error(f"{machines:,} machines are more than the limit of {_MOST_MACHINES:,}")
+    require_few_tasks(jobs)
     return _Shop(header, jobs, machines, rows[1:])
 
 
@@ -143,6 +144,7 @@ def _notice_short_last_job(shop: _Shop, routes: list[Route], text: str) -> None:
 
 def _problem(routes: list[Route], machines: _Machines) -> Problem:
     """Jobs are J1, J2, ..., their tasks J1.1, J1.2, ..., and machines keep the file's numbers."""
+    require_few_tasks(sum(map(len, routes)))
     tasks, precedences = [], []
     for job, route in enumerate(routes, start=1):
         names = [f"J{job}.{step}" for step in range(1, len(route) + 1)]

@@ -2,12 +2,15 @@
 
 import codecs
 import logging
+import os
 import re
 from dataclasses import dataclass
 from pathlib import Path
 
 from cpmodels.problems.errors import InputError, quote
 from cpmodels.problems.numbers import Number, non_negative
+
+MOST_BYTES = 200 * 2**20
 
 # UTF-32 comes first because its little-endian mark begins like that of UTF-16.
 _MARKS = {
@@ -27,13 +30,25 @@ class LineError(InputError):
         self.progress = (line, understood)
 
 
-def read_text(path: Path) -> str:
-    """The text of a file in UTF-8, UTF-16, UTF-32 or Windows-1252, with plain line ends."""
+def read_bytes(path: Path) -> bytes:
     try:
-        raw = path.read_bytes()
+        with path.open("rb") as file:
+            too_large = os.fstat(file.fileno()).st_size > MOST_BYTES
+            raw = b"" if too_large else file.read(MOST_BYTES + 1)  # A pipe does not tell its size.
     except (OSError, ValueError) as error:
         cause = getattr(error, "strerror", None) or str(error)
         raise InputError(f"cannot be read: {cause.lower()}") from None
+    if too_large or len(raw) > MOST_BYTES:
+        raise InputError(f"the file is larger than the limit of {MOST_BYTES >> 20} MB")
+    return raw
+
+
+def read_text(path: Path) -> str:
+    return decoded(read_bytes(path), path)
+
+
+def decoded(raw: bytes, path: Path) -> str:
+    """The text of a file in UTF-8, UTF-16, UTF-32 or Windows-1252, with plain line ends."""
     text = _decode(raw, path).lstrip("\ufeff").rstrip("\x1a")
     if "\0" in text:
         raise InputError("this is not a text file")

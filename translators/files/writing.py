@@ -2,23 +2,56 @@
 
 import os
 import shutil
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from secrets import token_hex
 
 from cpmodels.problems.base import Description
-from cpmodels.problems.errors import InputError
+from cpmodels.problems.errors import InputError, located
 from cpmodels.problems.front import Front
 from cpmodels.problems.result import Result
 from cpmodels.translators.files.reading import as_path
+from cpmodels.translators.files.sheets.output import Page, as_csv, as_workbook
+from cpmodels.translators.files.sheets.plan import plan_pages
+from cpmodels.translators.files.sheets.template import plain_orders, template_pages
 
 
 def write(content: Description | Result | Front, path: str | os.PathLike[str]) -> None:
-    """Store a problem, a result or a front as JSON. If that fails, an existing file stays."""
+    """Store a problem, a result or a front as JSON; or a result as a plan, if the name ends in
+    .csv or .xlsx. If that fails, an existing file stays."""
     if not isinstance(content, Description | Result | Front):
         raise InputError(f"expected a Problem, a Result or a Front, got {type(content).__name__}")
-    write_whole(as_path(path), content.to_json())
+    file = as_path(path)
+    if not is_table(file):
+        write_whole(file, content.to_json())
+    elif isinstance(content, Result):
+        with located(file):
+            pages = plan_pages(content)
+        write_pages(pages, file)
+    else:
+        raise InputError(f"{file}: only a result can be written as a table; name the file .json")
+
+
+def write_template(path: str | os.PathLike[str]) -> None:
+    """Write a filled-in workbook to start from. It never replaces a file."""
+    file = as_path(path)
+    if file.exists():
+        raise InputError(f"{file}: it exists already, and a template replaces nothing")
+    if not is_table(file):
+        raise InputError(f"{file}: a template's name must end in .xlsx or .csv")
+    write_pages(template_pages() if file.suffix.lower() == ".xlsx" else [plain_orders()], file)
+
+
+def is_table(path: Path) -> bool:
+    if path.suffix.lower() in (".xls", ".xlsm", ".ods"):
+        raise InputError(f"{path}: cannot be written: a workbook's name must end in .xlsx")
+    return path.suffix.lower() in (".csv", ".xlsx")
+
+
+def write_pages(pages: Sequence[Page], path: Path) -> None:
+    """A CSV file holds the first one."""
+    write_whole(path, as_csv(pages[0]) if path.suffix.lower() == ".csv" else as_workbook(pages))
 
 
 def write_whole(path: Path, content: str | bytes) -> None:

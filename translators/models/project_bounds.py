@@ -71,7 +71,7 @@ def _refusal(data: TaskData, demands: Demands, resource: int, mode: int) -> str:
     if dict(demands.users[resource])[mode] > demands.capacity[resource]:
         return f"it needs more of {name!r} than there ever is"
     length = show(data.duration[mode] * data.time_step)
-    return f"{name!r} never has room for it for an unbroken {length} within its window"
+    return f"{name!r} never has room for an unbroken {length} in its window; it is not pausable"
 
 
 def _least_work(data: TaskData, demands: Demands, resource: int) -> tuple[list[int], int]:

@@ -88,6 +88,9 @@ def _step(given: object) -> object:
     return given if isinstance(given, Mapping | Step) else {"duration": given}
 
 
+AnyStep = Annotated[Step, BeforeValidator(_step, json_schema_input_type=NonNegative | Step)]
+
+
 def _phase_two(given: object) -> object:
     if isinstance(given, list | tuple):
         return given
@@ -105,7 +108,10 @@ class Mixture(Record):
     name: Name
     temperature: Exact = 0
     phase_one: Annotated[tuple[Number, ...] | Trial, PlainValidator(_phase_one)] = ()
-    phase_two: Annotated[tuple[Series, ...], BeforeValidator(_phase_two)] = ()
+    phase_two: Annotated[
+        tuple[Series, ...],
+        BeforeValidator(_phase_two, json_schema_input_type=Whole | Series | list[Series]),
+    ] = ()
 
     def model_post_init(self, context: Any) -> None:
         if self.phase_one == () and any(s.count and s.duration is None for s in self.phase_two):
@@ -133,9 +139,9 @@ class BatchLab(MultiCriteria):
     kind: Literal["batch_lab"] = "batch_lab"
     bars: Annotated[Whole, Field(ge=1, le=_MOST_BARS)] = 1
     capacity: Count = 1
-    fill: Annotated[Step, BeforeValidator(_step)] = Step()
-    filter: Annotated[Step, BeforeValidator(_step)] = Step()
-    wash: Annotated[Step, BeforeValidator(_step)] = Step()
+    fill: AnyStep = Step()
+    filter: AnyStep = Step()
+    wash: AnyStep = Step()
     days_off: tuple[Absence, ...] = ()
     products: tuple[Product, ...] = ()
 

@@ -1,0 +1,143 @@
+"""How `solve` and `reschedule` print a result and store it."""
+
+import sys
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+import cpmodels as cm
+from cpmodels.cli.common import print_table, require_outputs
+
+Outputs = Annotated[
+    list[Path] | None,
+    typer.Option(
+        "--output", metavar="FILE", help="Store it: .json, .csv or .xlsx; may be repeated."
+    ),
+]
+Charts = Annotated[
+    list[Path] | None,
+    typer.Option("--gantt", metavar="FILE", help="Draw the schedule: .html, .png, .svg or .pdf."),
+]
+Profile = Annotated[
+    Path | None,
+    typer.Option("--load", metavar="FILE", help="Draw each resource's use and capacity."),
+]
+
+_MOST_ROWS = 40
+_MOST_LATE_JOBS = 8
+_SECONDS_TO_EXPLAIN = 20
+
+
+@dataclass(frozen=True)
+class Report:
+    as_json: bool
+    outputs: Sequence[Path]
+    charts: Sequence[Path]
+    profile: Path | None
+
+    def prepare(self, sources: Iterable[Path]) -> None:
+        from cpmodels.translators.files.writing import is_table
+
+        pages = list(filter(_is_page, self.charts))
+        pictures = [chart for chart in self.charts if chart not in pages]
+        require_outputs(sources, [*self.outputs, *pages], [*pictures, self.profile])
+        for output in self.outputs:
+            is_table(output)
+
+    def require_drawable(self, problem: "cm.Description") -> None:
+        if self.profile:
+            from cpmodels.plots.load import require_resources
+
+            require_resources(problem)
+
+    def give(self, result: "cm.Result", time_limit: float, remarks: Sequence[str] = ()) -> None:
+        """Ends the command."""
+        try:
+            print(result.to_json(), end="") if self.as_json else self._print(result, remarks)
+        finally:  # A closed pipe must not cost the files.
+            self._store(result)
+        if result.status == "infeasible" and not self.as_json:
+            _print_conflict(result, min(time_limit - result.seconds, _SECONDS_TO_EXPLAIN))
+        raise typer.Exit(0 if result.schedule is not None else 1)
+
+    def _print(self, result: "cm.Result", remarks: Sequence[str]) -> None:
+        from cpmodels.problems.result import outcome_in_words
+
+        size = len(result.schedule or ())
+        if result.schedule and size <= _MOST_ROWS:
+            _print_schedule(result.schedule)
+        print(*_late_jobs(result), *remarks, outcome_in_words(result), sep="\n")
+        checked = "; the schedule is checked" if result.schedule is not None else ""
+        stopped = ", interrupted" if result.interrupted else ""
+        print(f"{result.variant} by {result.method} in {result.seconds:.2f} s{stopped}{checked}")
+        if size > _MOST_ROWS and not self.outputs:
+            print(f"--output FILE or --json gives all {size:,} entries of the schedule")
+
+    def _store(self, result: "cm.Result") -> None:
+        from cpmodels.translators.files.writing import is_table
+
+        scheduled = result.schedule is not None
+        for path in self.outputs:
+            if scheduled or not is_table(path):
+                cm.write(result, path)
+            print(
+                f"wrote {path}" if scheduled or not is_table(path) else f"no schedule for {path}",
+                file=sys.stderr,
+            )
+        for path in filter(None, [*self.charts, self.profile] if scheduled else ()):
+            _draw(result, path, "plot_load" if path == self.profile else "plot")
+            print(f"wrote {path}", file=sys.stderr)
+
+
+def _is_page(path: Path) -> bool:
+    return path.suffix.lower() in (".html", ".htm")
+
+
+def _draw(result: "cm.Result", path: Path, drawing: str) -> None:
+    from cpmodels.plots.figure import save
+    from cpmodels.translators.files.writing import write_whole
+
+    if _is_page(path):
+        write_whole(path, cm.to_html(result))
+    else:
+        save(getattr(cm, drawing)(result), path)
+
+
+def _print_schedule(schedule: "cm.Schedule[Any]") -> None:
+    from cpmodels.problems.display import cells_of
+    from cpmodels.problems.schedule import table_of
+
+    rows = sorted(table_of(schedule), key=lambda row: row.get("start", 0))
+    for row in (row for row in rows if "start_date" in row):
+        row["start"], row["end"] = row.pop("start_date"), row.pop("end_date")
+    print_table(cells_of([{**row, "job": None, "mode": None} for row in rows]))
+    print()
+
+
+def _late_jobs(result: "cm.Result") -> list[str]:
+    from cpmodels.problems.lateness import completions
+    from cpmodels.problems.multi_criteria import named_criteria
+    from cpmodels.problems.objective import DUE_DATE_CRITERIA
+
+    problem = result.problem
+    if not (
+        isinstance(problem, cm.Problem) and result.schedule and result.criteria.get("max_tardiness")
+    ):
+        return []
+    jobs = sorted(completions(problem, result.schedule), key=lambda job: -job.tardiness)
+    late = [f"{job.name!r} by {problem._how_long(job.tardiness)}" for job in jobs if job.tardiness]
+    more = f" and {len(late) - _MOST_LATE_JOBS:,} more" if late[_MOST_LATE_JOBS:] else ""
+    ignored = named_criteria(problem).isdisjoint(DUE_DATE_CRITERIA)
+    advice = ["the objective ignores due dates; --objective total_tardiness heeds them"] * ignored
+    return [f"late: {', '.join(late[:_MOST_LATE_JOBS])}{more}", *advice]
+
+
+def _print_conflict(result: "cm.Result", seconds: float) -> None:
+    from cpmodels.explaining.explanation import paragraphs
+
+    sys.stdout.flush()
+    for paragraph in paragraphs(cm.explain(result, time_limit=max(seconds, 1))):
+        print(f"\n{paragraph}")

@@ -1,0 +1,58 @@
+"""The options that say how to read a problem, which all commands that read one share."""
+
+from collections.abc import Callable
+from dataclasses import asdict, dataclass
+from functools import wraps
+from inspect import Parameter, signature
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+import cpmodels as cm
+
+
+def _option(metavar: str, help: str) -> Any:
+    return typer.Option(metavar=metavar, help=help)
+
+
+@dataclass(frozen=True)
+class Source:
+    format: Annotated[str | None, _option("F", "The file's format, if it cannot be told.")] = None
+    start_date: Annotated[
+        str | None, _option("DATE", "The date of time 0: '2027-03-01 06:00'.")
+    ] = None
+    time_unit: Annotated[
+        str | None, _option("U", "hours (the default), minutes, seconds or days.")
+    ] = None
+    time_zone: Annotated[str | None, _option("ZONE", "The plant's clock: Europe/Paris.")] = None
+    date_order: Annotated[str | None, _option("dmy|mdy", "How a table writes 03/04/2027.")] = None
+    decimal: Annotated[str | None, _option(".|,", "A table's decimal mark, for 1,500.")] = None
+
+    def problem(self, file: Path) -> "cm.Description":
+        """From a file, or else the bundled example of that name."""
+        if str(file) in cm.examples() and not file.is_file():
+            from cpmodels.translators.files.examples import example_path
+
+            file = example_path(str(file))
+        return cm.read(file, **asdict(self))
+
+    def result(self, file: Path, problem: "cm.Description") -> "cm.Result":
+        style: dict[str, Any] = {"date_order": self.date_order, "decimal": self.decimal}
+        return cm.read_result(file, problem, **style)
+
+
+def reads_a_problem(command: Callable[..., None]) -> Callable[..., None]:
+    """Typer has no groups of options, so this puts those of `Source` in place of `source`."""
+    shared = signature(Source).parameters
+    own = [each for name, each in signature(command).parameters.items() if name != "source"]
+
+    @wraps(command)
+    def wrapper(**given: Any) -> None:
+        source = Source(**{name: given.pop(name) for name in shared})
+        command(source=source, **given)
+
+    parameters = [each.replace(kind=Parameter.KEYWORD_ONLY) for each in (*own, *shared.values())]
+    wrapper.__signature__ = signature(command).replace(parameters=parameters)  # type: ignore[attr-defined]
+    wrapper.__annotations__ = {each.name: each.annotation for each in parameters}
+    return wrapper

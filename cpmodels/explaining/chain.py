@@ -1,0 +1,136 @@
+"""What holds a schedule up: its critical chain, and how busy each resource is."""
+
+from bisect import bisect_right
+from collections import defaultdict
+from collections.abc import Container, Iterator
+from fractions import Fraction
+from typing import NamedTuple
+
+from cpmodels.explaining.explanation import ChainStep
+from cpmodels.problems.description import Problem
+from cpmodels.problems.lateness import completions
+from cpmodels.problems.load import stretches
+from cpmodels.problems.multi_criteria import named_criteria
+from cpmodels.problems.numbers import Number, whole_if_possible
+from cpmodels.problems.objective import DUE_DATE_CRITERIA
+from cpmodels.problems.parts import Precedence, Resource
+from cpmodels.problems.runs import runs_of
+from cpmodels.problems.schedule import Schedule
+
+
+class _Cause(NamedTuple):
+    """Something that keeps a task from starting before a `time`; perhaps another `task`."""
+
+    time: Number
+    words: str
+    task: int | None = None
+
+
+def utilisation(problem: Problem, schedule: Schedule) -> dict[str, Number]:
+    """From time 0 to the last end. Set-ups do not count, and overtime can take it above 1."""
+    runs, shares = runs_of(problem, schedule), {}
+    for resource in (each for each in problem._resources if each.kind == "renewable"):
+        used: Number = 0
+        available: Number = 0
+        for start, end, load, capacity, _ in stretches(
+            resource, runs.held(resource), max(runs.end, default=0)
+        ):
+            used, available = used + load * (end - start), available + capacity * (end - start)
+        shares[resource.name] = whole_if_possible(Fraction(used, available)) if available else 0
+    return shares
+
+
+def critical_chain(problem: Problem, schedule: Schedule) -> list[ChainStep]:
+    """Back from the job that is latest for its due date, if that counts, or else from the last."""
+    jobs = completions(problem, schedule)
+    by_due = not named_criteria(problem).isdisjoint(DUE_DATE_CRITERIA)
+    last = max(jobs, key=lambda job: (by_due * job.tardiness, job.end), default=None)
+    causes, steps = _Causes(problem, schedule), dict[int, ChainStep]()
+    task = last.last if last else None
+    while task is not None:
+        step, earlier = causes.step(task, seen=steps)
+        steps[task], task = step, earlier
+    return list(reversed(steps.values()))
+
+
+class _Causes:
+    def __init__(self, problem: Problem, schedule: Schedule) -> None:
+        self._problem, self._runs = problem, runs_of(problem, schedule)
+        self._names, number = problem._columns.name, problem._columns.number
+        self._jobs = {job.name: job for job in problem.jobs}
+        self._arcs: dict[int, list[tuple[int, Precedence]]] = defaultdict(list)
+        for arc in problem._arcs:
+            self._arcs[number[arc.after]].append((number[arc.before], arc))
+        self._setups = {
+            (each.machine, each.task): each.duration for each in self._runs.changeovers()
+        }
+        self._uses: dict[int, list[Resource]] = defaultdict(list)
+        self._freed: dict[str, list[tuple[Number, int]]] = {}
+        for resource in (each for each in problem._resources if each.kind == "renewable"):
+            held = self._runs.held(resource)
+            self._freed[resource.name] = sorted(
+                zip(held.end, map(number.__getitem__, held.task), strict=True)
+            )
+            for name in dict.fromkeys(held.task):
+                self._uses[number[name]].append(resource)
+
+    def step(self, task: int, seen: Container[int | None]) -> tuple[ChainStep, int | None]:
+        """With the task that holds this one up, if any does."""
+        start, own = self._runs.start[task], self._problem.tasks[task]
+        causes = [*self._by_links(task), *self._by_resources(task), *self._by_dates(task)]
+        new = (each for each in causes if each.task != task and each.task not in seen)
+        cause = max(new, key=lambda each: each.time)
+        if own.start is not None:
+            cause = _Cause(start, "has started" if start < self._problem.now else "is pinned")
+        words = (
+            cause.words
+            if cause.time >= start
+            else f"{cause.words}, and then {self._wait(task, cause.time)}"
+        )
+        return ChainStep(
+            task=own.name, start=start, end=self._runs.end[task], cause=words
+        ), cause.task
+
+    def _by_dates(self, task: int) -> Iterator[_Cause]:
+        own = self._problem.tasks[task]
+        yield _Cause(
+            self._problem.now, "can start now" if self._problem.now else "can start at once"
+        )
+        yield _Cause(
+            max(own.release, self._jobs[own.job].release if own.job else 0), "waits for its release"
+        )
+
+    def _by_links(self, task: int) -> Iterator[_Cause]:
+        runs = self._runs
+        for before, arc in self._arcs[task]:
+            since = (runs.end if arc.type.startswith("end") else runs.start)[before] + arc.min_lag
+            lead = runs.end[task] - runs.start[task] if arc.type.endswith("end") else 0
+            lag = f" with a lag of {self._problem._how_long(arc.min_lag)}" if arc.min_lag else ""
+            yield _Cause(since - lead, f"follows {arc.before!r}{lag}", before)
+
+    def _by_resources(self, task: int) -> Iterator[_Cause]:
+        """Of a resource with room for several, a task counts only if it frees it just in time."""
+        start = self._runs.start[task]
+        for resource in self._uses[task]:
+            name, freed = resource.name, self._freed[resource.name]
+            setup = self._setups.get((name, task), 0)
+            more = f" and a set-up of {self._problem._how_long(setup)}" if setup else ""
+            at = bisect_right(freed, start, key=lambda pair: pair[0])
+            if setup and not at:
+                yield _Cause(setup, f"waits for the opening set-up of {name!r}")
+            elif at and (freed[at - 1][0] == start or resource._peak <= 1):
+                time, other = freed[at - 1]
+                yield _Cause(
+                    time + setup, f"waits for {name!r} after {self._names[other]!r}{more}", other
+                )
+
+    def _wait(self, task: int, since: Number) -> str:
+        start = self._runs.start[task]
+        for resource in self._uses[task]:
+            periods = (each for each in stretches(resource, until=start) if each.end > since)
+            away = (span for absence in resource.unattended for span in absence.spans())
+            if any(each.capacity < resource._peak for each in periods):
+                return f"waits for the working hours of {resource.name!r}"
+            if any(since < until <= self._runs.end[task] for _, until in away):
+                return f"waits until {resource.name!r} is attended"
+        return f"starts {self._problem._how_long(start - since)} later"

@@ -1,0 +1,59 @@
+"""`explain`: the conflict in a problem that has no schedule, or what holds up one that has."""
+
+from cpmodels.explaining.chain import critical_chain, utilisation
+from cpmodels.explaining.conflict import explain_conflict
+from cpmodels.explaining.explanation import Explanation
+from cpmodels.problems.base import Description, require_problem
+from cpmodels.problems.description import Problem
+from cpmodels.problems.errors import InputError, quote
+from cpmodels.problems.multi_criteria import MultiCriteria
+from cpmodels.problems.result import Result
+from cpmodels.solving.initial import valid_schedule
+from cpmodels.solving.solve import solve_within
+from cpmodels.solving.supervise import Run
+
+
+def explain(
+    problem: Description | Result,
+    result: Result | None = None,
+    *,
+    time_limit: float | None = None,
+    workers: int | None = None,
+    seed: int = 0,
+) -> Explanation:
+    """Explain a result that knows its problem, a problem and its result, or a problem, which is
+    then solved first. The time limit is for the whole call, and 60 s by default.
+
+    >>> import cpmodels as cm
+    >>> shop = cm.Builder()
+    >>> _ = shop.task("a", 3, "saw", deadline=4), shop.task("b", 2, "saw", deadline=3)
+    >>> why = cm.explain(shop.build())
+    >>> print(*why.conflict, why.relaxations[1], sep="\\n")
+    task 'b' has the deadline 3
+    task 'a' has the deadline 4
+    resource 'saw' has capacity 1
+    move the deadline of task 'a' to 5, later by 1
+    """
+    run = Run(time_limit, workers, seed, None)
+    is_own = isinstance(problem, Result)
+    if isinstance(problem, Result):
+        if problem.problem is None:
+            raise InputError("the result does not know its problem; give that first")
+        result = problem
+        problem = problem.problem
+    require_problem(problem)
+    if not isinstance(result, Result | None):
+        raise InputError(f"result: expected a Result, got {quote(result)}")
+    # A stored verdict may be about another problem than this one.
+    if result is None or (result.schedule is None and not is_own):
+        result = solve_within(run.part(0.5), problem, "auto")
+    result = result.replace(problem=problem)
+    if result.status == "infeasible" and isinstance(problem, MultiCriteria):
+        return explain_conflict(problem, result, run)
+    if result.schedule is None:
+        return Explanation(result=result)
+    if not isinstance(problem, Problem):
+        raise InputError(f"a {problem.kind!r} problem has no critical chain and no resources")
+    schedule = valid_schedule(problem, result)
+    chain = tuple(critical_chain(problem, schedule))
+    return Explanation(result=result, chain=chain, utilisation=utilisation(problem, schedule))

@@ -1,0 +1,118 @@
+"""`reschedule`: a new plan for a changed problem, which keeps the past and disturbs little."""
+
+from collections.abc import Callable, Iterable
+from typing import Any
+
+from cpmodels.online.earlier import Places, places_of
+from cpmodels.online.steadying import steadier
+from cpmodels.problems.base import Description, require_problem
+from cpmodels.problems.checker import check
+from cpmodels.problems.description import Problem
+from cpmodels.problems.errors import InputError, located, unknown
+from cpmodels.problems.parts import Task
+from cpmodels.problems.result import Result
+from cpmodels.problems.schedule import Entries, Schedule
+from cpmodels.solving.initial import no_worse_than
+from cpmodels.solving.lexicographic import aimed_at
+from cpmodels.solving.options import one_or_several
+from cpmodels.solving.solve import solve_within
+from cpmodels.solving.supervise import Progress, Run
+
+_SHARE_FOR_THE_REPAIR = 0.2
+_SHARE_FOR_THE_OBJECTIVE = 0.75
+
+
+def reschedule(
+    problem: Description,
+    earlier: Result | Schedule[Any] | Entries,
+    now: object,
+    *,
+    restart: str | Iterable[str] = (),
+    method: str = "auto",
+    time_limit: float | None = None,
+    workers: int | None = None,
+    seed: int = 0,
+    progress: Callable[[Progress], object] | None = None,
+) -> Result:
+    """Solve a changed problem. A task that the `earlier` plan started before `now`, a time or a
+    date, stays; no other starts before then. Among equally good schedules, few tasks move.
+
+    The tasks in `restart` count as not begun. The other arguments are those of `solve`. The
+    result's `problem` holds `now` and the pins.
+
+    >>> import cpmodels as cm
+    >>> shop = cm.Builder()
+    >>> _ = shop.task("a", 3, "saw"), shop.task("b", 2, "saw", after="a")
+    >>> plan = cm.solve(shop.build())
+    >>> _ = shop.task("rush", 1, "saw", deadline=4)
+    >>> [entry.start for entry in cm.reschedule(shop.build(), plan, now=1).schedule]
+    [0, 4, 3]
+    """
+    run = Run(time_limit, workers, seed, progress)
+    changed = _plannable(problem).replace(now=now)
+    with located("earlier"):
+        places = places_of(changed, earlier)
+    pinned = _with_the_past(changed, places, set(one_or_several(restart)))
+    start = _repaired(pinned, places, run.part(_SHARE_FOR_THE_REPAIR, quiet=True))
+    result = solve_within(run.part(_SHARE_FOR_THE_OBJECTIVE), pinned, method, start)
+    if start is not None:
+        result = no_worse_than(start, result)
+    if result.schedule and not result.interrupted:
+        result = steadier(result, places, run.rest(1 - _SHARE_FOR_THE_OBJECTIVE))
+    return result.replace(seconds=round(run.elapsed, 4))
+
+
+def _plannable(problem: Description) -> Problem:
+    if not isinstance(require_problem(problem), Problem):
+        raise InputError(f"a {problem.kind!r} problem cannot be rescheduled")
+    assert isinstance(problem, Problem)
+    if problem._interruptible:
+        raise InputError("a problem with interruptions or operators cannot be rescheduled")
+    return problem
+
+
+def _with_the_past(problem: Problem, places: Places, restart: set[str]) -> Problem:
+    """A pin that the problem has itself, such as a true start, wins over the earlier plan."""
+    for name in restart - problem._columns.number.keys():
+        with located("restart"):
+            raise unknown("task", name, problem._columns.name)
+
+    def pinned(task: Task) -> Task:
+        if task.name not in places or task.name in restart:
+            return task
+        mode, start = places[task.name]
+        start = start if task.start is None else task.start
+        if start >= problem.now:
+            return task
+        if start < 0:
+            raise InputError(
+                f"task {task.name!r} began before the plan's start; keep the earlier start date"
+            )
+        if mode is None and task.mode is None:
+            raise InputError(
+                f"task {task.name!r} has started in a mode that it no longer has; "
+                "give it back, or restart the task"
+            )
+        return task.replace(start=start, mode=mode if task.mode is None else task.mode)
+
+    return problem.replace(tasks=list(map(pinned, problem.tasks)))
+
+
+def _repaired(problem: Problem, places: Places, run: Run) -> Schedule | None:
+    """The earlier order, with each task pushed back as far as it must be. It keeps its mode, too,
+    if all can."""
+
+    def pushed(task: Task, keeps_mode: bool) -> Task:
+        if task.name not in places or task.start is not None:
+            return task
+        mode, start = places[task.name]
+        mode = mode if keeps_mode and task.mode is None else task.mode
+        return task.replace(release=max(task.release, start), mode=mode)
+
+    for keeps_mode in (True, False):
+        tasks = [pushed(task, keeps_mode) for task in problem.tasks]
+        related = aimed_at(problem.replace(tasks=tasks), "feasibility")
+        found = solve_within(run, related, "serial:earliest_start").schedule
+        if found is not None and not check(problem, schedule := Schedule(found, problem)):
+            return schedule
+    return None

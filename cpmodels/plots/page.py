@@ -1,0 +1,69 @@
+"""`to_html`: a result as one page that needs no network."""
+
+from html import escape
+from io import StringIO
+
+from cpmodels.plots.figure import drawable
+from cpmodels.problems.description import Problem
+from cpmodels.problems.display import html_table
+from cpmodels.problems.lateness import completions
+from cpmodels.problems.numbers import readable
+from cpmodels.problems.result import Result, outcome_in_words
+from cpmodels.problems.schedule import Schedule
+
+_PAGE = """<!DOCTYPE html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta http-equiv="Content-Security-Policy"
+ content="default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline';
+ img-src data: blob:">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<title>{title}</title>
+<style>
+body {{ font: 15px system-ui, sans-serif; color: #222; margin: 1.5em; }}
+h1 {{ font-size: 1.4em; margin: 0; }} h2 {{ font-size: 1.1em; }} .hint {{ color: #666; }}
+table {{ border-collapse: collapse; }} td, th {{ padding: 0.2em 1.5em 0.2em 0; text-align: left; }}
+</style>
+</head>
+<body>
+<h1>{title}</h1>
+<p>{outcome}</p>
+{body}
+</body>
+</html>
+"""
+_HINT = '<p class="hint">Drag to zoom, point at a bar for details, double-click to see it all.</p>'
+
+
+def to_html(result: Result) -> str:
+    """A page with the Gantt chart and the load profile, to zoom in and point at, and the late
+    jobs. For a problem of another kind it holds the picture."""
+    problem, schedule = drawable(result)
+    body = _chart(problem, schedule) if isinstance(problem, Problem) else _picture(result)
+    title, outcome = escape(problem.name or "Schedule"), escape(outcome_in_words(result))
+    return _PAGE.format(title=title, outcome=outcome, body=body)
+
+
+def _chart(problem: Problem, schedule: Schedule) -> str:
+    from cpmodels.plots.interactive import figure_of
+
+    buttons = {"displaylogo": False, "modeBarButtonsToRemove": ["select2d", "lasso2d"]}
+    figure = figure_of(problem, schedule)
+    chart = figure.to_html(full_html=False, include_plotlyjs=True, div_id="plan", config=buttons)
+    late = [
+        [job.name, problem._when(job.due), problem._when(job.end), readable(job.tardiness)]
+        for job in sorted(completions(problem, schedule), key=lambda job: -job.tardiness)
+        if job.due is not None and job.tardiness
+    ]
+    unit = f" ({problem.timeline.unit})" if problem.timeline else ""
+    table = html_table([["job", "due", "end", f"late{unit}"], *late])
+    return f"{_HINT}\n{chart}\n" + (f"<h2>Late jobs</h2>\n{table}" if late else "")
+
+
+def _picture(result: Result) -> str:
+    from cpmodels.plots.chart import plot
+
+    drawing = StringIO()
+    plot(result).savefig(drawing, format="svg")
+    return drawing.getvalue()[drawing.getvalue().index("<svg") :]

@@ -1,0 +1,62 @@
+"""The JSON Schema of the problem format, for editors and for other programs."""
+
+from typing import Any
+
+from pydantic.json_schema import GenerateJsonSchema, models_json_schema
+
+from cpmodels.problems import numbers, objective
+from cpmodels.problems.base import FORMAT
+from cpmodels.problems.kinds import KINDS, kind_named
+from cpmodels.problems.record import plain
+
+Schema = dict[str, Any]
+
+_TEXT = {"type": "string", "description": 'A fraction such as "1/3", or with a timeline a date.'}
+_NUMBER = {"anyOf": [{"type": "number"}, _TEXT]}
+_WEIGHTS = {"type": "object", "additionalProperties": _NUMBER}
+_STAGE = {"anyOf": [{"type": "string"}, _WEIGHTS]}
+
+# What the validators accept that have a notation of their own.
+_ACCEPTED: dict[Any, Schema] = {
+    numbers.exact: _NUMBER,
+    numbers.non_negative: {"anyOf": [{"type": "number", "minimum": 0}, _TEXT]},
+    numbers.positive: {"anyOf": [{"type": "number", "exclusiveMinimum": 0}, _TEXT]},
+    objective.any_objective: {"anyOf": [_STAGE, {"type": "array", "items": _STAGE}]},
+    objective.read_weights: _WEIGHTS,
+    objective.read_limits: _WEIGHTS,
+    objective.read_targets: _WEIGHTS,
+}
+
+
+def schema(kind: str | None = None) -> Schema:
+    """The JSON Schema of a problem of one `kind`, or of any. It tells the fields and their types;
+    only reading a problem checks its names and references too."""
+    names = list(KINDS) if kind is None else [kind]
+    models = [(kind_named(name).description, "validation") for name in names]
+    references, found = models_json_schema(models, schema_generator=_Generator)  # type: ignore[arg-type]
+    definitions = found["$defs"]
+    for name in names:
+        own = definitions[KINDS[name].description.__name__]
+        own["properties"] = {"format": {"const": FORMAT}, **own["properties"]}
+        own["required"] = [*own.get("required", []), *["kind"] * (name != "schedule")]
+    if task := definitions.get("Task"):
+        task["properties"] |= definitions["Mode"]["properties"]
+        task |= {
+            "required": ["name"],
+            "oneOf": [{"required": ["modes"]}, {"required": ["duration"]}],
+        }
+    head = {"$schema": _Generator.schema_dialect, "title": f"A problem in the format {FORMAT}"}
+    return {**head, "anyOf": list(references.values()), "$defs": definitions}
+
+
+class _Generator(GenerateJsonSchema):
+    def function_plain_schema(self, schema: Any) -> Schema:
+        if "json_schema_input_schema" in schema:
+            return super().function_plain_schema(schema)
+        return dict(_ACCEPTED.get(schema["function"]["function"], {}))
+
+    def encode_default(self, dft: Any) -> Any:
+        return plain(dft)
+
+    def field_title_should_be_set(self, schema: Any) -> bool:
+        return False

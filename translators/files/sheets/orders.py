@@ -1,0 +1,178 @@
+"""The sheet of operations: a row for each operation and machine, in the order of the routes."""
+
+import re
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import Any
+
+from cpmodels.problems.description import require_few_tasks
+from cpmodels.problems.errors import InputError, quote, unknown
+from cpmodels.translators.files.sheets.reader import Reader
+from cpmodels.translators.files.sheets.table import Cell, Layout, Row, Table, notify, text_of
+
+OPERATIONS = Layout(
+    ("job", "operation", "machine", "duration"),
+    (
+        *("release", "due", "deadline", "weight", "after", "family", "needs"),
+        *("pausable", "blocking", "min_wait", "max_wait", "pin"),
+    ),
+    {"order": "job", "op": "operation", "task": "operation", "resource": "machine"}
+    | {"duedate": "due", "releasedate": "release", "processingtime": "duration"},
+)
+FIRST = "start"  # In the column `after`: the operation follows no other of its job.
+
+Fields = dict[str, Any]
+
+
+class Orders:
+    """`used` has the first cell that names each resource."""
+
+    def __init__(self, table: Table, reader: Reader) -> None:
+        self._reader = reader
+        self.used: dict[str, Cell] = {}
+        self._routes: dict[str, dict[str, list[Row]]] = defaultdict(dict)
+        if not table.rows:
+            raise InputError("there are no operations below the header")
+        for job, row in zip(self._jobs_by_row(table), table.rows, strict=True):
+            operation = reader.name(row["operation"], among=("operation", job))
+            self._routes[job].setdefault(operation, []).append(row)
+        require_few_tasks(sum(map(len, self._routes.values())))
+        self._owners: dict[str, list[str]] = defaultdict(list)
+        for job, route in self._routes.items():
+            for operation in route:
+                self._owners[operation].append(job)
+
+    def fields(self) -> Fields:
+        jobs, tasks, precedences = [], [], []
+        for name, route in self._routes.items():
+            rows = [row for each in route.values() for row in each]
+            jobs.append(job := self._job(name, rows))
+            previous = None
+            for operation, own in route.items():
+                tasks.append(task := self._task(f"{name}.{operation}", job, own))
+                lags = self._given(
+                    own, min_wait=self._reader.duration, max_wait=self._reader.duration
+                )
+                lags = {field.replace("wait", "lag"): value for field, value in lags.items()}
+                earlier = self._predecessors(name, previous, own)
+                precedences += [{"before": each, "after": task["name"], **lags} for each in earlier]
+                previous = task["name"]
+        return {"jobs": jobs, "tasks": tasks, "precedences": precedences}
+
+    def _jobs_by_row(self, table: Table) -> Iterator[str]:
+        """If no job is named twice, an empty cell stands for the one above, as in merged cells."""
+        named = [text_of(row["job"].value) for row in table.rows]
+        fills_down = named[0] and len(set(named) - {""}) == len(named) - named.count("")
+        if fills_down and "" in named:
+            notify(
+                f"{table.rows[named.index('')]['job'].place} is empty; "
+                "such cells repeat the job above"
+            )
+        job = ""
+        for row, name in zip(table.rows, named, strict=True):
+            job = self._reader.name(row["job"], among="job") if name or not fills_down else job
+            yield job
+
+    def _job(self, name: str, rows: list[Row]) -> Fields:
+        """A release or deadline is the job's if it is on its first row, and no row has another."""
+        time = self._reader.time
+        job = self._given(rows, due=partial(time, field="due"), weight=self._reader.number)
+        for field in ("release", "deadline"):
+            given = {time(row[field], field) for row in rows if not row[field].is_blank}
+            if len(given) == 1 and not rows[0][field].is_blank:
+                job[field] = given.pop()
+        return {"name": name, **job}
+
+    def _task(self, name: str, job: Fields, rows: list[Row]) -> Fields:
+        reader = self._reader
+        task = self._given(
+            rows,
+            family=partial(reader.name, among="family"),
+            pausable=reader.flag,
+            blocking=reader.flag,
+            pin=partial(reader.time, field="start"),
+            **{f: partial(reader.time, field=f) for f in ("release", "deadline") if f not in job},
+        )
+        if "pin" in task:
+            pinned = [at for at, row in enumerate(rows) if not row["pin"].is_blank]
+            task["start"] = task.pop("pin")
+            task |= {"mode": pinned[0]} if len(pinned) == 1 < len(rows) else {}
+        modes = [self._mode(row) for row in rows]
+        for at, mode in enumerate(modes[:100]):
+            if mode["uses"] in (other["uses"] for other in modes[:at]):
+                notify(
+                    f"{rows[at]['operation'].place}: {name!r} comes again on the same machine, "
+                    "which makes it another mode; a second visit needs a name of its own"
+                )
+        return {"name": name, "job": job["name"], "modes": modes, **task}
+
+    def _mode(self, row: Row) -> Fields:
+        uses: Fields = {self._resource(row["machine"]): 1}
+        for part in split_list(needs := row["needs"]):
+            name, colon, amount = (text.strip() for text in part.partition(":"))
+            count = self._reader.number(needs._replace(value=amount or None)) if colon else 1
+            resource = self._resource(needs._replace(value=name or None))
+            uses[resource] = uses.get(resource, 0) + count
+        return {"duration": self._reader.duration(row["duration"]), "uses": uses}
+
+    def _resource(self, cell: Cell) -> str:
+        name = self._reader.name(cell, among="resource")
+        self.used.setdefault(name, cell)
+        return name
+
+    def _predecessors(self, job: str, previous: str | None, rows: list[Row]) -> list[str]:
+        """An operation of the same job takes the place of the one in the row before."""
+        found: list[tuple[str, str | None]] = []
+        for cell in (row["after"] for row in rows if not row["after"].is_blank):
+            with cell.blamed() as value:
+                whole = self._meant(job, text_of(value))
+                for part in [] if whole else split_list(cell):
+                    found.append(self._meant(job, part) or self._refuse(job, part))
+            found += [whole] if whole else []
+        own = [] if any(owner == job for owner, _ in found) else [previous]
+        names = [*own, *(operation and f"{owner}.{operation}" for owner, operation in found)]
+        return list(dict.fromkeys(filter(None, names)))
+
+    def _meant(self, job: str, text: str) -> tuple[str, str | None] | None:
+        """A job and an operation. A job alone stands for its last one."""
+        if text in self._routes[job]:
+            return job, text
+        for mark in re.finditer("[./:]", text):
+            owner, operation = text[: mark.start()].strip(), text[mark.end() :].strip()
+            if operation in self._routes.get(owner, ()):
+                return owner, operation
+        if text in self._routes and text != job:
+            return text, next(reversed(self._routes[text]))
+        if len(self._owners.get(text, ())) == 1:
+            return self._owners[text][0], text
+        return (job, None) if text.lower() == FIRST else None
+
+    def _refuse(self, job: str, text: str) -> Any:
+        if owners := self._owners.get(text):
+            raise InputError(f"several jobs have {quote(text)}; name one, as in {owners[0]}.{text}")
+        others = (f"{owner}.{each}" for owner, route in self._routes.items() for each in route)
+        raise unknown("operation", text, [*self._routes[job], *others])
+
+    @staticmethod
+    def _given(rows: list[Row], **readers: Callable[[Cell], Any]) -> Fields:
+        """The one value that some rows give in each column, where they give any."""
+        fields: Fields = {}
+        for column, read in readers.items():
+            cells = [cell for row in rows if not (cell := row[column]).is_blank]
+            for cell in cells:
+                if fields.setdefault(column, value := read(cell)) != value:
+                    first = f"{quote(cells[0].value)} in {cells[0].place}"
+                    raise cell.error(
+                        f"{quote(cell.value)} differs from {first}; there can be one only"
+                    )
+        return fields
+
+
+def split_list(cell: Cell) -> list[str]:
+    """The items of a cell. A comma between digits after a colon is a decimal mark."""
+    if cell.is_blank:
+        return []
+    with cell.blamed() as value:
+        text = re.sub(r"(:\s*\d+),(\d)", r"\1.\2", text_of(value))
+    return [part.strip() for part in re.split("[;,|]", text) if part.strip()]

@@ -1,0 +1,97 @@
+"""Tables as CSV text and as Excel workbooks, in which a name never becomes a formula."""
+
+import csv
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import date, datetime, time
+from fractions import Fraction
+from io import BytesIO, StringIO
+from typing import Any, NamedTuple
+
+from cpmodels.problems.display import guarded
+
+_FORMATS = {datetime: "ddd yyyy-mm-dd hh:mm", date: "ddd yyyy-mm-dd", time: "hh:mm"}
+_LONGEST_TITLE = 31
+
+
+class Page(NamedTuple):
+    """The first row is the header. The `remarks` stand above it."""
+
+    title: str
+    rows: Sequence[Sequence[Any]]
+    remarks: Sequence[str] = ()
+
+
+def rows_of(columns: Sequence[str], records: Iterable[Mapping[str, Any]]) -> list[list[Any]]:
+    return [list(columns), *([record[name] for name in columns] for record in records)]
+
+
+def as_csv(page: Page) -> bytes:
+    """Excel needs the mark to know UTF-8. Other programs dislike it, so plain ASCII has none."""
+    text = StringIO()
+    csv.writer(text, lineterminator="\n").writerows(map(_as_text, row) for row in page.rows)
+    return text.getvalue().encode("ascii" if text.getvalue().isascii() else "utf-8-sig")
+
+
+def _as_text(value: Any) -> Any:
+    if isinstance(value, datetime):
+        return value.isoformat(" ", "seconds" if value.second else "minutes")
+    return f"{float(value):.15g}" if isinstance(value, Fraction) else guarded(_joined(value))
+
+
+def _joined(value: Any) -> Any:
+    return ", ".join(map(str, value)) if isinstance(value, list) else value
+
+
+def as_workbook(pages: Iterable[Page]) -> bytes:
+    from openpyxl import Workbook
+    from openpyxl.styles import Font, PatternFill
+    from openpyxl.utils import get_column_letter
+
+    book, taken = Workbook(write_only=True), {"history"}  # Excel keeps that name for itself.
+    heading = {"font": Font(bold=True), "fill": PatternFill("solid", fgColor="DDE7F3")}
+    for title, rows, remarks in pages:
+        sheet = book.create_sheet(_free_title(title, taken))
+        sheet.freeze_panes = f"A{len(remarks) + 2}"
+        for at, column in enumerate(zip(*rows[:200], strict=True), start=1):
+            width = max(21 if isinstance(v, date) else len(str(_as_text(v))) for v in column)
+            sheet.column_dimensions[get_column_letter(at)].width = min(max(width + 2, 9), 50)
+        for remark in remarks:
+            sheet.append([_cell(sheet, remark, font=Font(italic=True, color="666666"))])
+        for number, row in enumerate(rows):
+            sheet.append([_cell(sheet, value, **({} if number else heading)) for value in row])
+    content = BytesIO()
+    book.save(content)
+    return content.getvalue()
+
+
+def _cell(sheet: Any, value: Any, **style: Any) -> Any:
+    from openpyxl.cell import WriteOnlyCell
+
+    value = _joined(value)
+    value = (
+        float(value)
+        if isinstance(value, Fraction)
+        else str(value)
+        if isinstance(value, dict)
+        else value
+    )
+    cell = WriteOnlyCell(sheet, value)
+    if isinstance(value, str):
+        cell.data_type = "s"
+        cell.quotePrefix = guarded(value) != value  # It then stays text when it is edited, too.
+    cell.number_format = _FORMATS.get(type(value), "General")
+    for name, setting in style.items():
+        setattr(cell, name, setting)
+    return cell
+
+
+def _free_title(wanted: str, taken: set[str]) -> str:
+    """Excel wants it short, unique in any case, and without some characters."""
+    stem = re.sub(r"[\\/*?:\[\]\s]+", " ", wanted)[:_LONGEST_TITLE].strip(" '") or "resource"
+    title, number = stem, 1
+    while title.casefold() in taken:
+        number += 1
+        title = f"{stem[: _LONGEST_TITLE - 8]} ({number})"
+    taken.add(title.casefold())
+    return title

@@ -1,0 +1,131 @@
+"""Turns cells into names, numbers and times, in the style and on the timeline of their file."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from typing import Any
+
+from cpmodels.problems.errors import InputError, located, quote, unknown
+from cpmodels.problems.numbers import Number, non_negative
+from cpmodels.problems.timeline import SECONDS, Timeline, time_of
+from cpmodels.translators.files.sheets import values
+from cpmodels.translators.files.sheets.table import Cell, Table, notify, text_of
+from cpmodels.translators.files.sheets.values import Style
+
+NUMBERS = ("duration", "min_wait", "max_wait", "weight", "capacity", "unit_cost", "overtime_cost")
+TIMES = ("release", "due", "deadline", "pin", "days", "from", "to", "start", "end")
+
+_SERIAL_DATES = 20_000  # Excel counts days from 1900. As hours, that is more than two years.
+_NEEDS_START = "give it with --start-date (start_date= in Python), or in the sheet 'settings'"
+
+
+class Reader:
+    """`options` are those of `read`, and None where they are not given."""
+
+    def __init__(self, tables: Iterable[Table], options: Mapping[str, Any]) -> None:
+        self._tables = list(tables)
+        self._dated = {id(t) for t in self._tables if self._has_dates(t)}
+        self._spellings: dict[tuple[object, str], tuple[str, Cell]] = {}
+        self.style = self._style(options)
+        self.timeline: Timeline | None = None
+
+    def name(self, cell: Cell, among: object = None) -> str:
+        """Two names `among` the same things may not differ in their case alone."""
+        with cell.blamed() as value:
+            name = text_of(value)
+            if not name.isprintable():
+                raise InputError(f"the name {quote(name)} has a character that cannot be shown")
+            first, other = self._spellings.setdefault((among, name.casefold()), (name, cell))
+            if among and first != name:
+                raise InputError(f"{name!r} is spelt {first!r} in {other.place}; make them alike")
+            return name
+
+    def number(self, cell: Cell) -> Number:
+        with cell.blamed() as value:
+            return non_negative(self.style.number(value))
+
+    def duration(self, cell: Cell) -> Number:
+        with cell.blamed() as value:
+            return non_negative(self.style.duration(value, unit_of(cell.table, cell.column)))
+
+    def flag(self, cell: Cell) -> bool:
+        with cell.blamed() as value:
+            return values.flag(text_of(value))
+
+    def time(self, cell: Cell, field: str) -> Number:
+        """A date, or the time since the plan's start."""
+        with cell.blamed() as value:
+            if values.looks_like_date(value):
+                day = self.style.date(value)
+                return time_of(self.require_timeline("a date"), field, day)
+            if id(cell.table) in self._dated:
+                raise InputError(f"expected a date, as in the other cells, got {quote(value)}")
+            if self.timeline and not values.is_bare(value):
+                raise InputError(
+                    f"expected a date, or a number of {self.style.unit}, got {quote(value)}"
+                )
+            time = self.style.duration(value, unit_of(cell.table, cell.column))
+            if self.timeline and time > _SERIAL_DATES and SECONDS[self.style.unit] > 60:
+                raise InputError(f"{quote(value)} looks like a date that has lost its format")
+            return time if field == "due" else non_negative(time)
+
+    def require_timeline(self, needed_by: str) -> Timeline:
+        if self.timeline is None:
+            raise InputError(f"{needed_by} needs the plan's start; {_NEEDS_START}")
+        return self.timeline
+
+    def _style(self, options: Mapping[str, Any]) -> Style:
+        cells = (cell for table in self._tables for cell in table.cells(*NUMBERS, *TIMES))
+        texts = {cell.value for cell in cells if isinstance(cell.value, str)}
+        marks, orders = values.decimal_shown_by(texts), values.orders_shown_by(texts)
+        sheet = self._tables[0].sheet
+        if (sheet.delimiter == "," or sheet.labels) and not any("," in text for text in texts):
+            marks = {"."}
+        style = Style(
+            decimal=_chosen("decimal mark", options.get("decimal"), [".", ","], marks),
+            date_order=_chosen("date order", options.get("date_order"), ["dmy", "mdy"], orders),
+        )
+        return replace(style, unit=self._unit(options.get("time_unit")))
+
+    def _unit(self, stated: object) -> str:
+        if stated is not None:
+            return values.read_unit(stated)
+        if unit := unit_of(self._tables[0], "duration"):
+            return unit
+        durations = [cell for table in self._tables for cell in table.cells("duration")]
+        spelt = [cell for cell in durations if not values.is_bare(cell.value)]
+        if spelt and _is_duration(spelt[0].value):
+            notify(
+                f"{spelt[0].place} has {quote(spelt[0].value)}, and plain numbers count as hours; "
+                "--time-unit (time_unit= in Python) names another unit"
+            )
+        return "hours"
+
+    @staticmethod
+    def _has_dates(table: Table) -> bool:
+        cells = table.cells("release", "due", "deadline", "pin", "from", "to")
+        return any(values.looks_like_date(cell.value) for cell in cells)
+
+
+def unit_of(table: Table, column: str) -> str | None:
+    """That in brackets after a column's title."""
+    note = table.notes.get(column)
+    if note is None or ":" in note or (column in TIMES and note.lower() not in values.UNITS):
+        return None
+    with located(f"the title of the column {column!r}"):
+        return values.read_unit(note.lower().removeprefix("in "))
+
+
+def _is_duration(value: object) -> bool:
+    try:
+        Style().duration(value)
+    except InputError:
+        return False
+    return True
+
+
+def _chosen(what: str, stated: Any, choices: list[str], shown: set[str]) -> Any:
+    if stated is None:
+        return min(shown) if len(shown) == 1 else None
+    if str(stated).lower() not in choices:
+        raise unknown(what, stated, choices)
+    return str(stated).lower()

@@ -1,0 +1,153 @@
+"""Sheets from CSV text, from an Excel workbook and from DataFrames."""
+
+import csv
+import warnings
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from datetime import datetime, time
+from io import BytesIO, StringIO
+from itertools import islice
+from typing import Any
+from zipfile import ZipFile
+
+from cpmodels.problems.errors import InputError, quote
+from cpmodels.translators.files.sheets.table import Layout, Sheet, Unreadable
+
+MOST_UNPACKED = 200 * 2**20
+MOST_ROWS = 1_000_000
+MOST_CELLS = 20_000_000
+
+_DELIMITERS = ",;\t|"
+_NO_VALUE = Unreadable("its formula has no stored value; open the workbook and save it again")
+
+
+def csv_sheet(text: str, layout: Layout) -> Sheet:
+    """The delimiter is the one that makes the best header."""
+    _require_few_rows(text.count("\n"))
+    delimiter = best_delimiter(text, layout)[1]
+    return Sheet(None, list(_counted(_csv_rows(text, delimiter, strict=True))), delimiter)
+
+
+def best_delimiter(text: str, layout: Layout) -> tuple[int, str]:
+    """With the number of required columns that it reveals."""
+    heads = {each: list(islice(_csv_rows(text[:100_000], each), 60)) for each in _DELIMITERS}
+    counts = [(layout.header_in(Sheet(None, rows))[0], each) for each, rows in heads.items()]
+    return max(counts, key=lambda pair: pair[0])
+
+
+def _csv_rows(text: str, delimiter: str, strict: bool = False) -> Iterator[tuple[int, list[str]]]:
+    reader = csv.reader(StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=strict)
+    line = 1
+    try:
+        for row in reader:
+            if any(row):
+                yield line, row
+            line = reader.line_num + 1
+    except csv.Error as error:
+        cause = (
+            "a cell is too long"
+            if "limit" in str(error)
+            else "a quote is not closed as it should be"
+        )
+        raise InputError(f"line {line}: {cause}") from None
+
+
+def workbook_sheets(raw: bytes) -> list[Sheet]:
+    if raw.startswith(b"\xd0\xcf\x11\xe0"):
+        raise InputError("this is an old .xls workbook, or has a password; save it as plain .xlsx")
+    try:
+        with ZipFile(BytesIO(raw)) as archive:
+            size = sum(member.file_size for member in archive.infolist())
+        if size > MOST_UNPACKED:
+            limit = f"the limit of {MOST_UNPACKED >> 20} MB"
+            raise InputError(f"the workbook unpacks to {size >> 20:,} MB, more than {limit}")
+        sheets = _read_workbook(raw, stored_values=False)
+        if any(value is _NO_VALUE for each in sheets for _, row in each.rows for value in row):
+            return list(map(_with_stored_values, sheets, _read_workbook(raw, stored_values=True)))
+    except InputError:
+        raise
+    except Exception as error:  # A damaged file can make openpyxl raise nearly anything.
+        cause = quote(f"{type(error).__name__}: {error}")
+        raise InputError(f"this is no .xlsx workbook, or it is damaged ({cause})") from None
+    return sheets
+
+
+def _read_workbook(raw: bytes, stored_values: bool) -> list[Sheet]:
+    from openpyxl import load_workbook
+
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # About styles and extensions, which do not matter here.
+        book, sheets = load_workbook(BytesIO(raw), read_only=True, data_only=stored_values), []
+        for sheet in book.worksheets:
+            sheet.reset_dimensions()  # Some programs store a wrong size.
+            rows = ((at, list(map(_value, row))) for at, row in enumerate(sheet.iter_rows(), 1))
+            filled = [row for row in _counted(rows) if any(each is not None for each in row[1])]
+            sheets.append(Sheet(sheet.title, filled))
+    return sheets
+
+
+def _value(cell: Any) -> Any:
+    value = cell.value
+    if cell.data_type == "f":
+        return _NO_VALUE
+    if cell.data_type == "e":
+        return Unreadable(f"it holds the error {value}")
+    if cell.data_type == "str" and value is None:
+        return ""
+    if isinstance(value, datetime) and value.time() == time():
+        return value if "h" in cell.number_format.lower() else value.date()
+    return value
+
+
+def _with_stored_values(sheet: Sheet, stored: Sheet) -> Sheet:
+    values = {(row, at): value for row, each in stored.rows for at, value in enumerate(each)}
+
+    def filled(place: tuple[Any, int], value: Any) -> Any:
+        return values[place] if value is _NO_VALUE and values.get(place) is not None else value
+
+    rows = [(row, [filled((row, at), v) for at, v in enumerate(each)]) for row, each in sheet.rows]
+    return Sheet(sheet.name, list(rows))
+
+
+def _counted(rows: Iterable[tuple[Any, Sequence[Any]]]) -> Iterator[tuple[Any, Sequence[Any]]]:
+    cells = filled = 0
+    for row in rows:
+        cells, filled = cells + max(len(row[1]), 4), filled + bool(row[1])
+        if cells > MOST_CELLS:
+            raise InputError(f"a sheet has more than the limit of {MOST_CELLS:,} cells")
+        _require_few_rows(filled)
+        yield row
+
+
+def _require_few_rows(count: int) -> None:
+    if count > MOST_ROWS:
+        raise InputError(f"a table has more than the limit of {MOST_ROWS:,} rows")
+
+
+def is_frame(given: object) -> bool:
+    return hasattr(given, "itertuples")
+
+
+def frame_sheets(given: Any) -> list[Sheet]:
+    """Of one DataFrame, or of several by the names of their sheets."""
+    frames = given if isinstance(given, Mapping) else {None: given}
+    for name, frame in frames.items():
+        if not is_frame(frame):
+            raise InputError(f"{name}: expected a DataFrame, got {type(frame).__name__}")
+        _require_few_rows(len(frame))
+    return [_frame_sheet(name and str(name), frame) for name, frame in frames.items()]
+
+
+def _frame_sheet(name: str | None, frame: Any) -> Sheet:
+    if any(frame.index.names):
+        frame = frame.reset_index(allow_duplicates=True)
+    columns = [_frame_column(frame.iloc[:, at]) for at in range(frame.shape[1])]
+    rows = zip(frame.index, zip(*columns, strict=True), strict=False)
+    return Sheet(name, [(None, list(frame.columns)), *rows], labels=True)
+
+
+def _frame_column(column: Any) -> list[Any]:
+    """Pandas has no days without a time, so a column of nothing but midnights stands for them."""
+    values = [None if missing else v for v, missing in zip(column, column.isna(), strict=True)]
+    if all(value.time() == time() for value in values if isinstance(value, datetime)):
+        return [value.date() if isinstance(value, datetime) else value for value in values]
+    return values
