@@ -93,12 +93,14 @@ class _FloorCandidates(_Candidates):
                 (s.from_, s.to): s.duration for s in self.problem.setups if s.resource == machine
             }
             users = [n for n, mode in self.mode.items() if mode.uses.get(machine) and mode.duration]
+            own = next(each for each in self.problem.resources if each.name == machine)
+            clock = np.cumsum([0, *((self.capacity(own) > 0) | (not own.setups_pause))])
             place = {name: sum(self.start[o] < self.start[name] for o in users) for name in users}
             for one, other in [*((None, name) for name in users), *permutations(users, 2)]:
                 follows = place[other] == (place[one] + 1 if one else 0)
                 time = times.get((family.get(one), family[other]), 0)
-                ready = (self.leaves(one) if one else 0) + self.steps(time)
-                valid &= ~follows | (self.start[other] >= ready)
+                passed = clock[self.start[other]] - (clock[self.leaves(one)] if one else 0)
+                valid &= ~follows | (passed >= self.steps(time))
                 total += follows * float(time)
         return valid, total
 

@@ -31,6 +31,7 @@ def small_floor(seed):  # noqa: C901
 
     for name in "ab":
         away = some(0.08, unattended=[{"start": time(0, 3), "end": time(3, 5)}])
+        away |= some(0.5, setups_pause=True)
         shop.resource(
             name, unit_cost=random.randint(0, 2), **some(0.6, calendar=[closure()]), **away
         )

@@ -4,7 +4,7 @@ import sys
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, TextIO
 
 import typer
 
@@ -59,16 +59,21 @@ class Report:
             print(result.to_json(), end="") if self.as_json else self._print(result, remarks)
         finally:  # A closed pipe must not cost the files.
             self._store(result)
-        if result.status == "infeasible" and not self.as_json:
-            _print_conflict(result, min(time_limit - result.seconds, _SECONDS_TO_EXPLAIN))
+        if result.status == "infeasible":
+            seconds = min(time_limit - result.seconds, _SECONDS_TO_EXPLAIN)
+            _print_conflict(result, seconds, sys.stderr if self.as_json else sys.stdout)
         raise typer.Exit(0 if result.schedule is not None else 1)
 
     def _print(self, result: "cm.Result", remarks: Sequence[str]) -> None:
         from cpmodels.problems.result import outcome_in_words
+        from cpmodels.problems.timeline import date_in_words
 
         size = len(result.schedule or ())
         if result.schedule and size <= _MOST_ROWS:
             _print_schedule(result.schedule)
+        elif result.schedule and result.timeline:
+            end = date_in_words(result.timeline, result.criteria["makespan"])
+            print(f"the last task ends at {end}")
         print(*_late_jobs(result), *remarks, outcome_in_words(result), sep="\n")
         checked = "; the schedule is checked" if result.schedule is not None else ""
         stopped = ", interrupted" if result.interrupted else ""
@@ -135,9 +140,9 @@ def _late_jobs(result: "cm.Result") -> list[str]:
     return [f"late: {', '.join(late[:_MOST_LATE_JOBS])}{more}", *advice]
 
 
-def _print_conflict(result: "cm.Result", seconds: float) -> None:
+def _print_conflict(result: "cm.Result", seconds: float, stream: TextIO) -> None:
     from cpmodels.explaining.explanation import paragraphs
 
     sys.stdout.flush()
     for paragraph in paragraphs(cm.explain(result, time_limit=max(seconds, 1))):
-        print(f"\n{paragraph}")
+        print(f"\n{paragraph}", file=stream)

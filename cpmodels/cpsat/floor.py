@@ -1,12 +1,13 @@
 """Pins, pauses, blocking and set-ups. Compare lib/floor.mzn and lib/setups.mzn."""
 
-from functools import cache
+from functools import cache, partial
 from itertools import permutations
 
 from ortools.sat.python.cp_model import (
     CpModel,
     Domain,
     IntervalVar,
+    IntVar,
     LinearExpr,
     LinearExprT,
     LiteralT,
@@ -24,6 +25,7 @@ class FloorTasks(Tasks):
 
     def __init__(self, model: CpModel, data: GeneralData) -> None:
         self._spans = cache(self._spans_of)
+        self.setup_start = cache(partial(self._setup_start, model))
         super().__init__(model, data)
         self.leaves = list(self.end)
         self._held, self._held_whole = list(self.interval), list(self.whole)
@@ -45,31 +47,37 @@ class FloorTasks(Tasks):
     def _add_pausing(self, model: CpModel, task: int) -> None:
         """A mode has a few lengths, such as with a night or a weekend, each with its starts."""
         data, start = self.data, self.start[task]
-        spans = [
-            self._spans(data.floor.closures.timetable[m], data.duration[m])
-            for m in data.modes(task)
-        ]
+        timetable, lenient = data.floor.closures.timetable, data.floor.lenient
+        spans = [self._spans(timetable[m], data.duration[m], lenient) for m in data.modes(task)]
         lengths = sorted({length for each in spans for length in each}) or [0]
         length = model.new_int_var_from_domain(Domain.from_values(lengths), "")
         end = model.new_int_var(0, max(data.latest[task], 0), "")
         chosen = [model.new_bool_var("") for _ in spans]
         model.add_exactly_one(chosen)
         for literal, each in zip(chosen, spans, strict=True):
-            cases = [model.new_bool_var("") for _ in each]
-            model.add_exactly_one([*cases, ~literal])
-            for case, (span, starts) in zip(cases, each.items(), strict=True):
-                model.add(length == span).only_enforce_if(case)
-                model.add_linear_expression_in_domain(start, starts).only_enforce_if(case)
+            _add_cases(model, literal, start, length, each)
             self.interval.append(model.new_optional_interval_var(start, length, end, literal, ""))
         self.end.append(end)
         self.chosen += chosen
         self.whole.append(model.new_interval_var(start, length, end, ""))
 
-    def _spans_of(self, timetable: int, work: int) -> dict[int, Domain]:
+    def _setup_start(
+        self, model: CpModel, task: int, timetable: int, time: int
+    ) -> tuple[LinearExprT, LiteralT]:
+        """When a set-up begins that ends as a task starts, and whether there is time for one."""
+        if not (timetable and time):
+            return self.start[task] - time, True
+        begins, fits = model.new_int_var(0, self.data.horizon, ""), model.new_bool_var("")
+        _add_cases(
+            model, fits, begins, self.start[task] - begins, self._spans(timetable, time, True)
+        )
+        return begins, fits
+
+    def _spans_of(self, timetable: int, work: int, lenient: bool) -> dict[int, Domain]:
         floor, horizon = self.data.floor, self.data.horizon
         if not timetable:
             return {work: Domain(0, horizon)}
-        spans = floor.closures.timetables[timetable].spans(work, horizon, floor.lenient)
+        spans = floor.closures.timetables[timetable].spans(work, horizon, lenient)
         return {span: Domain.from_intervals(starts) for span, starts in spans.items()}
 
     def _add_blocking(self, model: CpModel, task: int) -> None:
@@ -82,6 +90,17 @@ class FloorTasks(Tasks):
         for mode in data.modes(task):
             chosen = self.chosen[mode]
             self._held[mode] = model.new_optional_interval_var(start, length, leaves, chosen, "")
+
+
+def _add_cases(
+    model: CpModel, holds: IntVar, start: IntVar, length: LinearExprT, spans: dict[int, Domain]
+) -> None:
+    """If a literal `holds`, the length is one of the `spans`, and the start is among its own."""
+    cases = [model.new_bool_var("") for _ in spans]
+    model.add_exactly_one([*cases, ~holds])
+    for case, (span, starts) in zip(cases, spans.items(), strict=True):
+        model.add(length == span).only_enforce_if(case)
+        model.add_linear_expression_in_domain(start, starts).only_enforce_if(case)
 
 
 def add_pins(model: CpModel, tasks: FloorTasks) -> None:
@@ -107,7 +126,10 @@ def _add_tour(model: CpModel, tasks: FloorTasks, machine: int) -> LinearExprT:
 
     def add_arc(tail: int, head: int, since: LinearExprT, time: int, task: int) -> None:
         arcs.append((tail, head, literal := model.new_bool_var("")))
-        model.add(since + time <= tasks.start[task]).only_enforce_if(literal)
+        begins, fits = tasks.setup_start(task, data.floor.closures.setup_timetable[machine], time)
+        model.add(since <= begins).only_enforce_if(literal)
+        if fits is not True:
+            model.add_implication(literal, fits)
         literals.append(literal)
         times.append(time)
 

@@ -59,8 +59,11 @@ class _Causes:
         self._names, number = problem._columns.name, problem._columns.number
         self._jobs = {job.name: job for job in problem.jobs}
         self._arcs: dict[int, list[tuple[int, Precedence]]] = defaultdict(list)
+        self._leashes: dict[int, list[tuple[int, Precedence]]] = defaultdict(list)
         for arc in problem._arcs:
             self._arcs[number[arc.after]].append((number[arc.before], arc))
+            if arc.max_lag is not None:
+                self._leashes[number[arc.before]].append((number[arc.after], arc))
         self._setups = {
             (each.machine, each.task): each.duration for each in self._runs.changeovers()
         }
@@ -77,7 +80,12 @@ class _Causes:
     def step(self, task: int, seen: Container[int | None]) -> tuple[ChainStep, int | None]:
         """With the task that holds this one up, if any does."""
         start, own = self._runs.start[task], self._problem.tasks[task]
-        causes = [*self._by_links(task), *self._by_resources(task), *self._by_dates(task)]
+        causes = [
+            *self._by_links(task),
+            *self._by_resources(task),
+            *self._by_dates(task),
+            *self._by_maximum_lags(task),
+        ]
         new = (each for each in causes if each.task != task and each.task not in seen)
         cause = max(new, key=lambda each: each.time)
         if own.start is not None:
@@ -101,12 +109,21 @@ class _Causes:
         )
 
     def _by_links(self, task: int) -> Iterator[_Cause]:
-        runs = self._runs
         for before, arc in self._arcs[task]:
-            since = (runs.end if arc.type.startswith("end") else runs.start)[before] + arc.min_lag
-            lead = runs.end[task] - runs.start[task] if arc.type.endswith("end") else 0
+            slack = self._lag(before, task, arc) - arc.min_lag
             lag = f" with a lag of {self._problem._how_long(arc.min_lag)}" if arc.min_lag else ""
-            yield _Cause(since - lead, f"follows {arc.before!r}{lag}", before)
+            yield _Cause(self._runs.start[task] - slack, f"follows {arc.before!r}{lag}", before)
+
+    def _by_maximum_lags(self, task: int) -> Iterator[_Cause]:
+        for after, arc in self._leashes[task]:
+            if self._lag(task, after, arc) == arc.max_lag:
+                words = f"is held back by its maximum lag to {arc.after!r}"
+                yield _Cause(self._runs.start[task], words, after)
+
+    def _lag(self, before: int, after: int, arc: Precedence) -> Number:
+        times = {"start": self._runs.start, "end": self._runs.end}
+        first, second = arc.type.split("_to_")
+        return times[second][after] - times[first][before]
 
     def _by_resources(self, task: int) -> Iterator[_Cause]:
         """Of a resource with room for several, a task counts only if it frees it just in time."""

@@ -24,7 +24,7 @@ escape = partial(escape_html, quote=False)  # Plotly knows no entity for a quote
 _ROW, _LOAD_ROW, _GAP = 36, 30, 70  # Pixels.
 _LONGEST_LABEL = 40
 _MOST_LABELS = 1500  # More would make zooming slow.
-_USE, _OVERTIME, _AWAY = "#8db8e2", "#d62728", "rgba(224, 180, 90, 0.35)"
+_ROOM, _USE, _OVERTIME, _AWAY = "#e3eefa", "#6aa3dc", "#d62728", "rgba(224, 180, 90, 0.35)"
 
 
 class _Box(NamedTuple):
@@ -87,7 +87,14 @@ class _Chart:
                 if bar.phase == phase
             ]
             outline = {"marker_line": {"color": "#333", "width": 0.5}, "showlegend": False}
-            self._add(phase, boxes, **(outline if phase == "work" else {}))
+            labels = {
+                "text": [box.label for box in boxes],
+                "textposition": "inside",
+                "insidetextanchor": "middle",
+                "textangle": 0,
+                "textfont": {"size": 11, "color": "black"},
+            }
+            self._add(phase, boxes, **(outline | labels if phase == "work" else {}))
 
     def add_loads(self, schedule: Schedule) -> list[str]:
         """Each resource has a strip, whose height is its greatest capacity or load."""
@@ -103,7 +110,7 @@ class _Chart:
                 regular, whole, full = (
                     float(x) * scale for x in (min(load, capacity), load, capacity)
                 )
-                room += [_Box(start, end, at + 1 - full, full, "#ececec", details)] * bool(full)
+                room += [_Box(start, end, at + 1 - full, full, _ROOM, details)] * bool(full)
                 use += [_Box(start, end, at + 1 - regular, regular, _USE, details)] * bool(regular)
                 extra = _Box(start, end, at + 1 - whole, whole - regular, _OVERTIME, details)
                 overtime += [extra] * (load > capacity)
@@ -153,10 +160,6 @@ class _Chart:
                 "y": [box.top + box.height / 2 for box in boxes],
                 "width": [box.height for box in boxes],
                 "marker_color": [box.colour for box in boxes],
-                "text": [box.label for box in boxes],
-                "textposition": "inside",
-                "insidetextanchor": "middle",
-                "textangle": 0,
                 "hovertext": [box.details for box in boxes],
                 "hoverinfo": "text",
             }
@@ -201,6 +204,7 @@ def _axis(names: list[str], tops: Sequence[float], domain: list[float]) -> dict[
         "ticktext": list(map(_label, names)),
         "fixedrange": True,
         "automargin": True,
+        "ticksuffix": "  ",
         "showgrid": False,
         "zeroline": False,
     }

@@ -33,6 +33,7 @@ table {{ border-collapse: collapse; }} td, th {{ padding: 0.2em 1.5em 0.2em 0; t
 </body>
 </html>
 """
+_BUTTONS = ["toImage", "zoom2d", "pan2d", "zoomIn2d", "zoomOut2d", "resetScale2d"]
 _HINT = '<p class="hint">Drag to zoom, point at a bar for details, double-click to see it all.</p>'
 
 
@@ -48,7 +49,7 @@ def to_html(result: Result) -> str:
 def _chart(problem: Problem, schedule: Schedule) -> str:
     from cpmodels.plots.interactive import figure_of
 
-    buttons = {"displaylogo": False, "modeBarButtonsToRemove": ["select2d", "lasso2d"]}
+    buttons = {"displaylogo": False, "modeBarButtons": [_BUTTONS]}
     figure = figure_of(problem, schedule)
     chart = figure.to_html(full_html=False, include_plotlyjs=True, div_id="plan", config=buttons)
     late = [

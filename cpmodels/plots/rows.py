@@ -23,7 +23,7 @@ Phase = Literal["work", "paused", "blocked", "set-up"]
 
 
 class Run(NamedTuple):
-    """A task or a piece of it. `setups` has their times by machine."""
+    """A task or a piece of it. `setups` has their stretches by machine."""
 
     task: Task
     mode: Mode
@@ -32,7 +32,7 @@ class Run(NamedTuple):
     operator: str | None
     leaves: Number
     working: list[Span]
-    setups: dict[str, Number]
+    setups: dict[str, list[Span]]
 
 
 class Bar(NamedTuple):
@@ -86,16 +86,17 @@ class Row(NamedTuple):
             yield "paused", since, until
         if run.leaves > run.end:
             yield "blocked", run.end, run.leaves
-        if self.resource and (setup := run.setups.get(self.name)):
-            yield "set-up", run.start - setup, run.start
+        for since, until in run.setups.get(self.name, ()) if self.resource else ():
+            yield "set-up", since, until
 
 
 def runs_to_draw(problem: Problem, schedule: Schedule) -> list[Run]:
     schedule = with_pieces_joined(problem, schedule)
     runs, found = drawable_runs(problem, schedule), []
-    setups: dict[int, dict[str, Number]] = defaultdict(dict)
-    for change in runs.changeovers():
-        setups[change.task][change.machine] = change.duration
+    setups: dict[int, dict[str, list[Span]]] = defaultdict(dict)
+    for machine, _, at, since, duration in runs.changeovers():
+        assert isinstance(runs, FloorRuns)
+        setups[at][machine] = _last(runs.setup_spans(machine, since, runs.start[at]), duration)
     for entry in schedule:
         task = problem.tasks[at := problem._columns.number[entry.task]]
         leaves, working = entry.end, [(entry.start, entry.end)]
@@ -103,6 +104,16 @@ def runs_to_draw(problem: Problem, schedule: Schedule) -> list[Run]:
             leaves, working = runs.leaves[at], runs.working(at)
         times = entry.start, entry.end, entry.operator, leaves, working
         found.append(Run(task, task.modes[entry.mode], *times, setups.get(at, {})))
+    return found
+
+
+def _last(spans: list[Span], time: Number) -> list[Span]:
+    """So much time from the end of some stretches."""
+    found = []
+    for since, until in reversed(spans):
+        if time > 0:
+            found.append((max(since, until - time), until))
+        time -= until - since
     return found
 
 

@@ -64,7 +64,9 @@ def pause_fault(runs: FloorRuns, task: int) -> str | None:
 def setups(problem: Problem, runs: Runs) -> Iterator[Violation]:
     names = problem._columns.name
     for machine, before, task, since, duration in runs.changeovers():
-        if duration and runs.start[task] < since + duration:
+        if not (duration and isinstance(runs, FloorRuns)):
+            continue
+        if sum(b - a for a, b in runs.setup_spans(machine, since, runs.start[task])) < duration:
             after = (
                 "to open" if before is None else f"after {names[before]!r} leaves at {show(since)}"
             )

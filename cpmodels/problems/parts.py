@@ -61,6 +61,7 @@ class Resource(Record):
         shifts, holidays: When it works, on the problem's timeline. It is closed at other times.
         calendar: Periods with another capacity. They win over shifts, and later entries win.
         unattended: Open intervals in which no task that uses it may start or end. It keeps running.
+        setups_pause: Its set-ups stop while its capacity is 0, so they take working time.
         budget: The limit on consumption: the amount used, times the duration if renewable.
         unit_cost: The price of consumption, for the criterion `cost`.
         overtime_cost: The price per unit and time above capacity, for the criterion `overload`.
@@ -74,6 +75,7 @@ class Resource(Record):
     holidays: tuple[Holiday, ...] = ()
     calendar: tuple[Period, ...] = ()
     unattended: tuple[Absence, ...] = ()
+    setups_pause: StrictBool = False
     budget: NonNegative | None = None
     unit_cost: NonNegative = 0
     overtime_cost: NonNegative | None = None

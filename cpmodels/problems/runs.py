@@ -156,6 +156,10 @@ class FloorRuns(Runs):
                 since = 0 if before is None else self.leaves[before]
                 yield Changeover(machine, before, task, since, times.get(pair, 0))
 
+    def setup_spans(self, machine: str, since: Number, until: Number) -> list[Span]:
+        """The stretches between two times in which a machine can be set up."""
+        return self.open_spans({machine: self._resources[machine].setups_pause}, since, until)
+
     def _closures_of(self, name: str) -> list[Span]:
         if name not in self._closures:
             periods = stretches(self._resources[name], until=max(self.leaves))

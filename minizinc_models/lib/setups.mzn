@@ -6,6 +6,14 @@ array[int] of int: use_family;
 array[RESOURCE] of int: family_count;  % 0 for a resource without set-ups
 array[int] of int: first_setup;
 array[int] of int: setup_time;     % a row for each family before, and last the opening set-ups
+array[RESOURCE] of int: setup_timetable;  % the closures in which its set-ups pause
+
+% The clock by which a machine's set-ups run.
+function var int: setup_clock(int: r, var int: time) =
+  let { int: k = setup_timetable[r] } in
+  time - sum(c in first_closure[k]..first_closure[k + 1] - 1)(
+    min(max(time, closure_start[c]), closure_end[c]) - closure_start[c]
+  );
 
 int: OPENING = -1;
 set of int: SET_UP = {r | r in RESOURCE where family_count[r] > 0};
@@ -30,7 +38,9 @@ predicate setups() =
     (previous[k] = u <-> not chosen[use_mode[u]]) /\ (previous[k] = u -> setup[k] = 0) /\
     forall(p in {OPENING} union uses(r) where p != u)(
       previous[k] = p -> setup[k] = setup_before(r, p, u) /\
-        if p = OPENING then 0 else leaves[user(p)] endif + setup_before(r, p, u) <= start[user(u)]
+        if p = OPENING then true else leaves[user(p)] <= start[user(u)] endif /\
+        if p = OPENING then 0 else setup_clock(r, leaves[user(p)]) endif + setup_before(r, p, u)
+          <= setup_clock(r, start[user(u)])
     )
   );
 

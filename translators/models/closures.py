@@ -2,7 +2,7 @@
 
 from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -54,9 +54,13 @@ class Closed(Periods[int]):
 @dataclass(frozen=True, kw_only=True)
 class Closures:
     """Each mode has a `timetable`: the closures of its resources, but not those in which it may
-    work overtime. Those of timetable k run from ``first_closure[k]`` to the next; 0 has none."""
+    work overtime. Those of timetable k run from ``first_closure[k]`` to the next; 0 has none.
+
+    Each resource has a `setup_timetable`: its own closures, if its set-ups pause in them.
+    """
 
     timetable: list[int]
+    setup_timetable: list[int]
     first_closure: list[int]
     closure_start: list[int]
     closure_end: list[int]
@@ -81,21 +85,27 @@ def closing_resources(demands: Demands, calendars: Calendars, pauses: Sequence[b
 
 
 def closures_of(
-    demands: Demands, calendars: Calendars, resources: Iterable[int], modes: int, horizon: int
+    demands: Demands, calendars: Calendars, resources: Mapping[int, bool], modes: int, horizon: int
 ) -> Closures:
+    """For each of the closing `resources`, whether its set-ups pause."""
     alike: dict[tuple[tuple[int, int], ...], int] = {}  # Most machines work the same hours.
     kinds: list[frozenset[int]] = [frozenset()] * modes
-    for resource in resources:
+    of_setups: list[frozenset[int]] = [frozenset()] * len(demands.capacity)
+    for resource, setups_pause in resources.items():
         periods = calendars.periods(resource, 0, horizon + 1)
         spans = tuple((start, end) for start, end, capacity in periods if not capacity)
         kind = alike.setdefault(spans, len(alike))
+        of_setups[resource] = frozenset([kind] * setups_pause)
         for mode in demands.modes_on(resource):
             kinds[mode] |= {kind}
     listed = list(alike)
-    number = {each: at for at, each in enumerate(dict.fromkeys([frozenset[int](), *kinds]))}
+    number = {
+        each: at for at, each in enumerate(dict.fromkeys([frozenset[int](), *kinds, *of_setups]))
+    }
     timetables = [list(Closed(joined(listed[kind] for kind in each))) for each in number]
     return Closures(
         timetable=list(map(number.__getitem__, kinds)),
+        setup_timetable=list(map(number.__getitem__, of_setups)),
         first_closure=offsets(timetables),
         closure_start=[start for start, _ in joined(timetables)],
         closure_end=[end for _, end in joined(timetables)],

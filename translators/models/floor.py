@@ -66,7 +66,9 @@ def floor_of(
     modes = len(columns.duration)
     pausable = [tasks[task].pausable for task in columns.owner]
     closing = closing_resources(demands, calendars, pausable) if in_use else []
-    closures = closures_of(demands, calendars, closing, modes, horizon)
+    renewable = [each for each in problem.resources if each.kind == "renewable"]
+    setups_pause = {resource: renewable[resource].setups_pause for resource in closing}
+    closures = closures_of(demands, calendars, setups_pause, modes, horizon)
     awaits: list[list[int]] = [[] for _ in tasks]
     for arc in problem.precedences if in_use else ():
         if tasks[task := columns.number[arc.before]].blocking:
@@ -77,7 +79,7 @@ def floor_of(
         pinned_mode=[FREE if task.mode is None else first + task.mode for first, task in firsts],
         first_awaited=offsets(awaits),
         awaited=joined(awaits),
-        held_resources=sum(each.kind == "renewable" for each in problem.resources),
+        held_resources=len(renewable),
         pauses=[may and bool(at) for may, at in zip(pausable, closures.timetable, strict=True)],
         closures=closures,
         setups=_setups_of(problem, step, demands),

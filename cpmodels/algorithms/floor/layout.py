@@ -11,7 +11,7 @@ from cpmodels.algorithms.project.decoder import Draft, Rotas
 from cpmodels.algorithms.project.justify import Setting
 from cpmodels.algorithms.project.layout import lay_out
 from cpmodels.algorithms.project.outline import Outline
-from cpmodels.translators.models.closures import closing_resources
+from cpmodels.translators.models.closures import Closures, closing_resources
 from cpmodels.translators.models.flat import joined, offsets
 from cpmodels.translators.models.floor import FREE
 from cpmodels.translators.models.project import GeneralData
@@ -29,7 +29,7 @@ def lay_out_floor(outline: Outline, overtime: bool = False) -> tuple[Setting, Ru
         for other in awaited:
             blockers[other].append(task)
     pinned = [task for task in data.tasks if floor.pinned_start[task] != FREE]
-    rank, closures = list(zip(data.earliest, data.network.rank, strict=True)), floor.closures
+    rank = list(zip(data.earliest, data.network.rank, strict=True))
     tied = sum(len(block) > 1 for block in outline.blocks)
     return setting, Rules(
         project=setting.project,
@@ -40,10 +40,7 @@ def lay_out_floor(outline: Outline, overtime: bool = False) -> tuple[Setting, Ru
         awaits=_lists(floor.awaits),
         blockers=_lists(blockers),
         pauses=ints(floor.pauses),
-        closed=Rotas(
-            nodes(closures.timetable),
-            *map(ints, (closures.first_closure, closures.closure_start, closures.closure_end)),
-        ),
+        closed=_closed(floor.closures, floor.closures.timetable),
         changes=_changes(data),
         lookback=_LOOKBACK if tied > _FEW_BLOCKS else data.size + 1,
     )
@@ -60,8 +57,13 @@ def _lists(lists: Sequence[list[int]]) -> Lists:
     return Lists(ints(offsets(lists)), ints(joined(lists)))
 
 
+def _closed(closures: Closures, timetables: list[int]) -> Rotas:
+    times = closures.first_closure, closures.closure_start, closures.closure_end
+    return Rotas(nodes(timetables), *map(ints, times))
+
+
 def _changes(data: GeneralData) -> Changes:
-    setups = data.floor.setups
+    setups, closures = data.floor.setups, data.floor.closures
     turns: list[list[tuple[int, int]]] = [[] for _ in data.duration]
     for machine, resource in enumerate(setups.machines):
         for mode, family in data.families_on(resource):
@@ -73,6 +75,7 @@ def _changes(data: GeneralData) -> Changes:
         family_count=ints([setups.family_count[each] for each in setups.machines]),
         first_setup=ints([setups.first_setup[each] for each in setups.machines]),
         setup_time=ints(setups.setup_time),
+        closed=_closed(closures, [closures.setup_timetable[each] for each in setups.machines]),
     )
 
 

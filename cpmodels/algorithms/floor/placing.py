@@ -19,6 +19,7 @@ from cpmodels.algorithms.project.decoder import (
     link_bound,
     period_after,
     switch_mode,
+    work_ends,
 )
 from cpmodels.algorithms.project.lanes import NEVER, first_fit, give_back, take
 from cpmodels.translators.models.floor import FREE
@@ -168,11 +169,7 @@ def _past_closure(rules: Rules, mode: int, since: int, until: int) -> int:
 
 @inner
 def _end(rules: Rules, mode: int, start: int) -> int:
-    closed = rules.closed
-    end: int = start + rules.project.duration[mode]
-    if rules.pauses[mode]:
-        at = period_after(closed, mode, start)
-        while at < closed.first[closed.rota[mode] + 1] and closed.start[at] < end:
-            end += closed.end[at] - closed.start[at]
-            at += 1
-    return end
+    duration: int = rules.project.duration[mode]
+    return (
+        work_ends(rules.closed, mode, start, duration) if rules.pauses[mode] else start + duration
+    )

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from cpmodels.algorithms.arrays import Ints
 from cpmodels.algorithms.compiled import inner
+from cpmodels.algorithms.project.decoder import Rotas, work_ends
 
 
 class Changes(NamedTuple):
@@ -22,6 +23,7 @@ class Changes(NamedTuple):
     family_count: Ints
     first_setup: Ints
     setup_time: Ints
+    closed: Rotas  # The times in which set-ups pause.
 
 
 class Queues(NamedTuple):
@@ -40,9 +42,9 @@ def first_gap(changes: Changes, queues: Queues, mode: int, start: int, end: int)
     for turn in range(changes.first_turn[mode], changes.first_turn[mode + 1]):
         machine, family = changes.machine[turn], changes.family[turn]
         slot = _slot_after(queues, machine, start)
-        ready: int = _setup_into(changes, queues, machine, slot, family)
-        if slot > queues.first[machine]:
-            ready += queues.leaves[slot - 1]
+        since = queues.leaves[slot - 1] if slot > queues.first[machine] else 0
+        setup = _setup_into(changes, queues, machine, slot, family)
+        ready: int = work_ends(changes.closed, machine, since, setup)
         if ready > start:  # After the next task the set-up may be shorter.
             return min(ready, queues.leaves[slot]) if slot < queues.end[machine] else ready
         if _crowds_the_next(changes, queues, turn, slot, end):
@@ -128,8 +130,8 @@ def _crowds_the_next(changes: Changes, queues: Queues, turn: int, slot: int, lea
     machine = changes.machine[turn]
     if slot == queues.end[machine]:
         return False
-    ready = leaves + _setup(changes, machine, changes.family[turn], queues.family[slot])
-    return bool(ready > queues.start[slot])
+    setup = _setup(changes, machine, changes.family[turn], queues.family[slot])
+    return bool(work_ends(changes.closed, machine, leaves, setup) > queues.start[slot])
 
 
 @inner

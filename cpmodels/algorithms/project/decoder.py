@@ -136,6 +136,16 @@ def attended(away: Rotas, mode: int, time: int) -> int:
 
 
 @inner
+def work_ends(closed: Rotas, mode: int, start: int, work: int) -> int:
+    """When some work is done that stops in a mode's periods."""
+    end, at = start + work, period_after(closed, mode, start)
+    while at < closed.first[closed.rota[mode] + 1] and closed.start[at] < end:
+        end += closed.end[at] - max(closed.start[at], start)
+        at += 1
+    return end
+
+
+@inner
 def period_after(away: Rotas, mode: int, time: int) -> int:
     """The first of a mode's periods that ends after a time."""
     low: int = away.first[away.rota[mode]]

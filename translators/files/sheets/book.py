@@ -64,6 +64,8 @@ def read_sheets(sheets: Sequence[Sheet], options: Mapping[str, Any]) -> Problem:
         plant.add_calendars(tables["calendars"], resources, reader)
     if "setups" in tables:
         fields["setups"] = plant.setups_of(tables["setups"], resources, fields["tasks"], reader)
+        for machine in {setup["resource"] for setup in fields["setups"]}:
+            resources[machine]["setups_pause"] = True  # A planner's set-ups need people.
     fields |= {"resources": list(resources.values()), "timeline": reader.timeline}
     if "name" in settings:
         fields["name"] = reader.name(settings["name"])
