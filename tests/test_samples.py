@@ -25,3 +25,13 @@ def test_a_stored_front():
     assert (front.complete, front.values) == (True, [(19, 331), (20, 309)])
     assert json.loads(front.to_json()) == json.loads(file.read_text())
     assert not any(cm.check(point.problem, point) for point in front.points)
+
+
+@pytest.mark.parametrize("name", ["result.json", "plan.xlsx", "plan.csv"])
+def test_a_stored_workshop_and_its_plan(name):
+    folder = Path(__file__).parent / "samples" / "workshop-1"
+    problem = cm.read(folder / "problem.json")
+    result = cm.read_result(folder / name, problem)
+    assert cm.read(folder / "workshop.xlsx") == problem
+    assert (cm.check(problem, result), result.timeline) == ([], problem.timeline)
+    assert set(result.schedule) == set(cm.read_result(folder / "result.json").schedule)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from pathlib import Path
+from time import monotonic
 from typing import Annotated
 
 import typer
@@ -53,6 +54,11 @@ def with_goal(
             more = pairs_from_text(",".join(limits))
         changes["limits"] = {**dict(problem).get("limits", {}), **more}
     return problem.replace(**changes) if changes else problem
+
+
+def left_of(time_limit: float, began: float) -> float:
+    """Reading counts toward the limit, but takes at most half of it from the search."""
+    return time_limit - min(monotonic() - began, max(time_limit, 0) / 2)
 
 
 def require_distinct(sources: Iterable[Path], *outputs: Path | None) -> None:

@@ -15,8 +15,10 @@ _QUIET_SECONDS = 2
 def progress_line(problem: Description, limit: float) -> Iterator[Callable[[Progress], None]]:
     """One live line on a terminal. In a log, a line for each change, but not too often."""
 
+    minimised = "this stage" if isinstance(problem.objective, tuple) else problem.objective
+
     def words(progress: Progress) -> str:
-        return standing_in_words(problem.objective, progress.objective, progress.bound)
+        return standing_in_words(minimised, progress.objective, progress.bound)
 
     if not sys.stderr.isatty():
         yield _logged(words)
@@ -28,7 +30,7 @@ def progress_line(problem: Description, limit: float) -> Iterator[Callable[[Prog
 
     with Live(console=Console(stderr=True), transient=True, auto_refresh=False) as live:
         yield lambda progress: live.update(
-            Text(f"{progress.seconds:5.1f} of {limit:g} s  {words(progress)}"), refresh=True
+            Text(f"{progress.seconds:5.1f} of {limit:.1f} s  {words(progress)}"), refresh=True
         )
 
 

@@ -1,6 +1,7 @@
 """cpmodels reschedule"""
 
 from pathlib import Path
+from time import monotonic
 from typing import Annotated
 
 import typer
@@ -15,6 +16,7 @@ from cpmodels.cli.common import (
     Seed,
     TimeLimit,
     Workers,
+    left_of,
     with_goal,
 )
 from cpmodels.cli.report import Charts, Outputs, Profile, Report
@@ -54,8 +56,10 @@ def reschedule(
     read_method(method)
     report = Report(as_json, outputs or (), charts or (), profile)
     report.prepare([file, earlier])
+    began = monotonic()
     problem = with_goal(source.problem(file), objective, limits)
     plan = source.result(earlier, problem)
+    time_limit = left_of(time_limit, began)
     with located(file), progress_line(problem, time_limit) as progress:
         result = cm.reschedule(
             problem,

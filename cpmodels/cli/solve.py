@@ -1,6 +1,7 @@
 """cpmodels solve"""
 
 from pathlib import Path
+from time import monotonic
 from typing import Annotated
 
 import typer
@@ -15,6 +16,7 @@ from cpmodels.cli.common import (
     Seed,
     TimeLimit,
     Workers,
+    left_of,
     with_goal,
 )
 from cpmodels.cli.report import Charts, Outputs, Profile, Report
@@ -47,8 +49,10 @@ def solve(
     read_method(method)
     report = Report(as_json, outputs or (), charts or (), profile)
     report.prepare(filter(None, [file, initial]))
+    began = monotonic()
     problem = with_goal(source.problem(file), objective, limits)
     start = source.result(initial, problem) if initial else None
+    time_limit = left_of(time_limit, began)
     with located(file), progress_line(problem, time_limit) as progress:
         report.require_drawable(problem)
         result = cm.solve(

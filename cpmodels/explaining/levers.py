@@ -221,7 +221,8 @@ class _Levers:
         name, timeline = resource.name, self._problem.timeline
         lever = partial(_all_or_nothing, name, f"resource {name!r}")
         if timeline and (resource.shifts or resource.holidays):
-            hours = f"works only in its shifts, which run for {timeline.weeks} weeks"
+            weeks = f"{timeline.weeks} week{'s' * (timeline.weeks > 1)}"
+            hours = f"works only in its shifts, which run for {weeks}"
             loosen = _dropping("resources", at, shifts=(), holidays=(), capacity=resource._peak)
             yield lever(
                 "shifts",

@@ -51,9 +51,8 @@ def schema(kind: str | None = None) -> Schema:
 
 class _Generator(GenerateJsonSchema):
     def function_plain_schema(self, schema: Any) -> Schema:
-        if "json_schema_input_schema" in schema:
-            return super().function_plain_schema(schema)
-        return dict(_ACCEPTED.get(schema["function"]["function"], {}))
+        accepted = _ACCEPTED.get(schema["function"]["function"])
+        return dict(accepted) if accepted else super().function_plain_schema(schema)
 
     def encode_default(self, dft: Any) -> Any:
         return plain(dft)

@@ -57,8 +57,9 @@ def _zones() -> dict[str, str]:
 def read_zone(given: object) -> str | None:
     if given is not None and str(given).lower() not in _zones():
         cities = {name.rpartition("/")[2]: full for name, full in _zones().items()}
-        meant = cities.get(str(given).lower().replace(" ", "_"))
-        raise unknown("time zone", given, [meant] if meant else _zones().values())
+        if meant := cities.get(str(given).lower().replace(" ", "_")):
+            raise InputError(f"unknown time zone {quote(given)}; did you mean {meant!r}?")
+        raise unknown("time zone", given, _zones().values())
     return None if given is None else _zones()[str(given).lower()]
 
 

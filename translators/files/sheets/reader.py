@@ -1,8 +1,10 @@
 """Turns cells into names, numbers and times, in the style and on the timeline of their file."""
 
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
+from unicodedata import normalize
 
 from cpmodels.problems.errors import InputError, located, quote, unknown
 from cpmodels.problems.numbers import Number, non_negative
@@ -14,6 +16,7 @@ from cpmodels.translators.files.sheets.values import Style
 NUMBERS = ("duration", "min_wait", "max_wait", "weight", "capacity", "unit_cost", "overtime_cost")
 TIMES = ("release", "due", "deadline", "pin", "days", "from", "to", "start", "end")
 
+_CONTROL = re.compile("[\x00-\x1f\x7f\ud800-\udfff]")
 _SERIAL_DATES = 20_000  # Excel counts days from 1900. As hours, that is more than two years.
 _NEEDS_START = "give it with --start-date (start_date= in Python), or in the sheet 'settings'"
 
@@ -29,12 +32,13 @@ class Reader:
         self.timeline: Timeline | None = None
 
     def name(self, cell: Cell, among: object = None) -> str:
-        """Two names `among` the same things may not differ in their case alone."""
+        """Two names `among` the same things may not differ in case or in a last full stop alone."""
         with cell.blamed() as value:
             name = text_of(value)
-            if not name.isprintable():
+            if _CONTROL.search(name):
                 raise InputError(f"the name {quote(name)} has a character that cannot be shown")
-            first, other = self._spellings.setdefault((among, name.casefold()), (name, cell))
+            spelling = among, normalize("NFKC", name).casefold().rstrip(".")
+            first, other = self._spellings.setdefault(spelling, (name, cell))
             if among and first != name:
                 raise InputError(f"{name!r} is spelt {first!r} in {other.place}; make them alike")
             return name

@@ -1,0 +1,159 @@
+"""Replanning, and a schedule to start from."""
+
+import json
+import re
+from fractions import Fraction
+from pathlib import Path
+
+import pytest
+from brute_force_floor import floor_candidates, floor_optimum
+from openpyxl import load_workbook
+from small_floors import small_floor
+
+import cpmodels as cm
+
+
+def places(schedule):
+    return {entry.task: (entry.mode, entry.start) for entry in schedule}
+
+
+def fewest_moves(problem, unit, value, earlier):
+    counts = []
+    for modes, each in floor_candidates(problem, Fraction(unit)):
+        moves = sum(
+            (starts * each.unit != earlier[name][1]) | (mode != earlier[name][0])
+            for mode, (name, starts) in zip(modes, each.start.items(), strict=True)
+        )
+        starts = dict(each.start)
+        for count in set(moves):
+            each.start = {name: column[moves == count] for name, column in starts.items()}
+            counts += [count] * (each.best() == value)
+    return min(counts)
+
+
+def test_the_past_stays_the_rest_is_optimal_and_the_fewest_tasks_move():
+    moves = []
+    for seed in range(45):
+        problem, unit = small_floor(seed)
+        if not (plan := cm.solve(problem, "serial")).schedule or len(problem.tasks) > 3:
+            continue
+        now, earlier = 2 * unit, places(plan.schedule)
+        down = cm.Period(start=3 * unit, end=5 * unit, capacity=0)
+        broken = problem.resources[0].replace(calendar=[down])
+        changed = problem.replace(resources=[broken, *problem.resources[1:]])
+        result = cm.reschedule(changed, plan, now)
+        pinned = [
+            task.replace(mode=earlier[task.name][0], start=start)
+            if (start := earlier[task.name][1]) < now
+            else task
+            for task in changed.tasks
+        ]
+        stated = changed.replace(tasks=pinned, now=now)
+        assert result.objective == floor_optimum(stated, unit), f"seed {seed}"
+        if result.schedule:
+            assert cm.check(stated, result) == cm.check(changed, result) == []
+            moves.append(len(places(result.schedule).items() - earlier.items()))
+            assert moves[-1] == fewest_moves(stated, unit, result.objective, earlier), (
+                f"seed {seed}"
+            )
+    assert len(moves) >= 12
+    assert {0, 1, 2} <= set(moves)
+
+
+def test_an_unchanged_problem_keeps_its_plan_even_with_slack():
+    problem = cm.example("ft06")
+    late = [
+        entry.replace(start=entry.start + 1, end=entry.end + 1)
+        for entry in cm.solve(problem).schedule
+    ]
+    result = cm.reschedule(problem.replace(objective="feasibility"), late, now=20)
+    assert list(result.schedule) == late
+
+
+def shop(lathe=None, machines=("lathe", "mill"), start="2027-03-01 08:00"):
+    builder = cm.Builder(timeline=cm.Timeline(start=start))
+    builder.resource("lathe", calendar=[lathe] if lathe else [])
+    times = {"lathe": 4, "mill": 9, "robot": 20}
+    builder.task(
+        "turn", machines={name: times[name] for name in machines}, release="2027-03-01 08:00"
+    )
+    builder.task("pack", 1, "bench", after="turn")
+    return builder.build()
+
+
+def test_a_task_on_a_machine_that_breaks_is_explained_and_can_restart():
+    plan, now = cm.solve(shop()), "2027-03-01 10:00"
+    broken = shop({"start": now, "end": "2027-03-03", "capacity": 0})
+    assert list(map(str, cm.explain(cm.reschedule(broken, plan, now)).conflict)) == [
+        "task 'turn' has started at 2027-03-01 08:00",
+        "resource 'lathe' is down from 2027-03-01 10:00 to 2027-03-04 00:00",
+    ]
+    assert places(cm.reschedule(broken, plan, now, restart="turn").schedule)["turn"] == (1, 2)
+
+
+def test_modes_and_dates_are_found_again_when_their_numbers_change():
+    changed = shop(machines=("robot", "lathe"), start="2027-03-01 06:00")
+    result = cm.reschedule(changed, cm.solve(shop()), "2027-03-01 09:00")
+    assert places(result.schedule) == {"turn": (1, 2), "pack": (0, 6)}
+
+
+@pytest.mark.parametrize(
+    ("problem", "arguments", "message"),
+    [
+        (shop(machines=["mill"]), {}, "'turn' has started in a mode that it no longer has"),
+        (shop(start="2027-03-01 09:00"), {}, "'turn' began before the plan's start"),
+        (shop(), {"restart": ["turm"]}, "restart: unknown task 'turm'; did you mean 'turn'"),
+        (shop(), {"now": -1}, "now: must not be negative"),
+        (cm.example("ft06"), {}, "earlier: the plan has none of this problem's tasks"),
+        (cm.example("refit"), {}, "interruptions or operators cannot be rescheduled"),
+    ],
+)
+def test_what_cannot_be_rescheduled(problem, arguments, message):
+    with pytest.raises(cm.InputError, match=re.escape(message)):
+        cm.reschedule(problem, cm.solve(shop()), **{"now": 1, **arguments})
+
+
+@pytest.mark.parametrize("stored", ["plan.xlsx", "plan.json"])
+def test_the_command_replans_a_week(cli, stored):
+    cli("template")
+    cli("solve", "workshop.xlsx", "--output", stored)
+    book = load_workbook("workshop.xlsx")
+    book["calendars"].append(["booth", None, "2027-03-02 07:00", "2027-03-03", 0])
+    book.save("workshop.xlsx")
+    status, printed, _ = cli(
+        "reschedule", "workshop.xlsx", stored, "--now", "2027-03-01 14:00", "--output", "new.csv"
+    )
+    assert (status, "late: 'shaft' by" in printed) == (0, True)
+    assert re.search(r"of 15 tasks, \d had started, \d+ moved, 0 new", printed)
+    assert cli("check", "workshop.xlsx", "new.csv")[0] == 0
+
+
+@pytest.mark.parametrize(
+    ("name", "method"),
+    [
+        *[("ft06", method) for method in ("h1", "serial", "tabu:1", "cpsat")],
+        pytest.param("ft06", "minizinc", marks=pytest.mark.minizinc),
+        ("refit", "preemptive_list"),
+        ("four_models", "divisor"),
+        ("zeolites", "hare_and_tortoise"),
+    ],
+)
+def test_solve_is_never_worse_than_its_initial_schedule(name, method):
+    best = cm.solve(cm.example(name), time_limit=3)
+    again = cm.solve(cm.example(name), method, time_limit=0.01, initial=best.schedule)
+    assert again.objective <= best.objective
+    assert cm.check(cm.example(name), again) == []
+
+
+def test_an_initial_schedule_between_the_steps_and_an_invalid_one(cli):
+    builder = cm.Builder()
+    builder.task("a", 2, "m", due=5)
+    problem, early = (
+        builder.build(objective=["total_earliness", "makespan"]),
+        {"task": "a", "start": "5/2", "end": "9/2"},
+    )
+    assert cm.solve(problem, "serial", initial=[early]).objective == (0.5, 4.5)
+    cm.write(problem, "p.json")
+    Path("r.json").write_text(json.dumps({"schedule": [early | {"end": 9}]}))
+    status, _, errors = cli("solve", "p.json", "--initial", "r.json")
+    assert (status, "initial: the schedule is not valid: task 'a' runs from" in errors) == (2, True)
