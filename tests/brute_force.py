@@ -114,15 +114,18 @@ class _Candidates:
                 load += (running * int(2 * amounts[name])).astype(np.int8)[start]
         return np.maximum(load - (2 * capacity).astype(np.int8), 0).sum(axis=1)
 
-    def excess_of(self, resource):
+    def capacity(self, resource):
         capacity = np.full(len(self.times), float(resource.capacity))
         for period in resource.calendar:
             for repeat in range(period.times or 1):
                 shift = repeat * (period.every or 0)
                 span = slice(self.steps(period.start + shift), self.steps(period.end + shift))
                 capacity[span] = period.capacity
+        return capacity
+
+    def excess_of(self, resource):
         amounts = {name: mode.uses.get(resource.name) for name, mode in self.mode.items()}
-        return self.excess(amounts, capacity)
+        return self.excess(amounts, self.capacity(resource))
 
     def is_soft(self, resource):
         named = "overload" in (*self.weights(), *self.problem.limits)

@@ -31,15 +31,6 @@ class _FloorCandidates(_Candidates):
         super().__init__(problem, modes, unit, steps)
         self.keep(self.changeovers()[0])
 
-    def capacity(self, resource):
-        capacity = np.full(len(self.times), float(resource.capacity))
-        for period in resource.calendar:
-            for repeat in range(period.times or 1):
-                shift = repeat * (period.every or 0)
-                span = slice(self.steps(period.start + shift), self.steps(period.end + shift))
-                capacity[span] = period.capacity
-        return capacity
-
     def end(self, name):
         if name not in self.ends:
             self.ends[name] = np.array([self.end_from(name, start) for start in self.times])

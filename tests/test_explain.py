@@ -93,9 +93,9 @@ def test_pins_lags_and_budgets_in_words():
     shop.task("a", 4, "saw", start=2)
     shop.task("b", 3, "saw", start=5)
     assert list(map(str, cm.explain(shop.build()).relaxations)) == [
-        "raise the capacity of 'saw' to 2",
         "start task 'b' at 6",
         "start task 'a' at 1",
+        "raise the capacity of 'saw' to 2",
     ]
     shop = cm.Builder()
     shop.task("b", 1, after=shop.task("a", 2))

@@ -30,7 +30,7 @@ def plan(*tasks, crew=CREW, **fields):
 
 IMPOSSIBLE = {
     "task 'a' fits no resource: it needs more of 'crew' than": plan(task("a", amount=3)),
-    "'crew' never has room for it for an unbroken 9": plan(task("a", 9), crew=SHIFTS),
+    "'crew' never has room for an unbroken 9": plan(task("a", 9), crew=SHIFTS),
     "task 'a' has the deadline 3, before its release at 5": plan(task("a", release=5, deadline=3)),
     "task 'b' has the deadline 3, but cannot end before 4": plan(
         task("a"), task("b", deadline=3), precedences=[lag("a", "b")]

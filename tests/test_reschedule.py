@@ -70,6 +70,13 @@ def test_an_unchanged_problem_keeps_its_plan_even_with_slack():
     assert list(result.schedule) == late
 
 
+def test_a_repair_keeps_the_order_although_another_is_better():
+    problem = cm.example("ft06")
+    poor = cm.solve(problem, "h1")
+    assert set(cm.reschedule(problem, poor, 1, repair_only=True).schedule) == set(poor.schedule)
+    assert cm.reschedule(problem, poor, 1).objective < poor.objective
+
+
 def shop(lathe=None, machines=("lathe", "mill"), start="2027-03-01 08:00"):
     builder = cm.Builder(timeline=cm.Timeline(start=start))
     builder.resource("lathe", calendar=[lathe] if lathe else [])

@@ -51,6 +51,8 @@ def arcs(problem):
 
 def test_rows_are_routes_and_a_repeated_operation_is_another_mode(read, caplog):
     shop = cm.Builder()
+    for name in ("fräse", "lathe", "oven", "saw"):
+        shop.resource(name)
     shop.job("gear", due=9, weight=2)
     shop.task("gear.turn", machines={"lathe": 1.5, "fräse": 2}, job="gear")
     shop.task("gear.härten", 4, "oven", job="gear", after="gear.turn")

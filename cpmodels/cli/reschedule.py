@@ -38,6 +38,9 @@ def reschedule(
         list[str] | None,
         typer.Option(metavar="TASK", help="It has to begin again; may be repeated."),
     ] = None,
+    repair_only: Annotated[
+        bool, typer.Option("--repair-only", help="Keep the order; seek no better schedule.")
+    ] = False,
     method: Method = "auto",
     time_limit: TimeLimit = 60,
     workers: Workers = None,
@@ -66,6 +69,7 @@ def reschedule(
             plan,
             now,
             restart=restart or (),
+            repair_only=repair_only,
             method=method,
             time_limit=time_limit,
             workers=workers,

@@ -29,21 +29,22 @@ def movement(data: TaskData, places: Mapping[int, Place], solution: Solution) ->
     now = {task: Place(solution.mode[task], solution.start[task]) for task in data.tasks}
     moved = sum(now[task] != place for task, place in places.items())
     shifts = (abs(now[task].start - _origin(data, places, task)) for task in data.tasks)
-    return _weight(data) * moved + sum(shifts)
+    return _weight(data, places) * moved + sum(shifts)
 
 
 def steadied(built: TaskModel, places: Mapping[int, Place]) -> Steady:
     model, tasks, data = built.model, built.tasks, built.tasks.data
     terms: list[LinearExprT] = []
+    weight, farthest = _weight(data, places), _farthest(data, places)
     for task in data.tasks:
         shift = tasks.start[task] - _origin(data, places, task)
-        terms.append(distance := at_least(model, 0, data.horizon, [shift, -shift]))
+        terms.append(distance := at_least(model, 0, farthest, [shift, -shift]))
         if task in places:
             mode, stays = places[task].mode, model.new_bool_var("")
             model.add(distance == 0).only_enforce_if(stays)
             model.add_implication(stays, False if mode is None else tasks.chosen[mode])
-            terms.append(_weight(data) * (1 - stays))
-    objective = model.new_int_var(0, _weight(data) * (data.size + 1), "movement")
+            terms.append(weight * (1 - stays))
+    objective = model.new_int_var(0, weight * (data.size + 1), "movement")
     model.add(objective == LinearExpr.sum(terms))
     model.minimize(objective)
     return Steady(**{**vars(built), "objective": objective, "linear": True, "plain_shop": False})
@@ -53,5 +54,9 @@ def _origin(data: TaskData, places: Mapping[int, Place], task: int) -> int:
     return places[task].start if task in places else data.earliest[task]
 
 
-def _weight(data: TaskData) -> int:
-    return data.size * data.horizon + 1
+def _weight(data: TaskData, places: Mapping[int, Place]) -> int:
+    return data.size * _farthest(data, places) + 1
+
+
+def _farthest(data: TaskData, places: Mapping[int, Place]) -> int:
+    return max([data.horizon, *(place.start for place in places.values())])

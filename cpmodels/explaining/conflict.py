@@ -8,7 +8,8 @@ from collections.abc import Mapping
 from typing import Any
 
 from cpmodels.explaining.explanation import Explanation, Relaxation
-from cpmodels.explaining.levers import Lever, levers_of, loosened
+from cpmodels.explaining.levers import Lever, loosened
+from cpmodels.explaining.suspects import levers_of
 from cpmodels.problems.description import Problem
 from cpmodels.problems.multi_criteria import MultiCriteria
 from cpmodels.problems.numbers import Number, whole_if_possible
@@ -101,7 +102,6 @@ def _relaxation(trials: _Trials, lever: Lever, dropped: Amounts) -> Relaxation |
 
 def _least_change(trials: _Trials, lever: Lever, others: Amounts) -> tuple[Number | None, bool]:
     """Raise the steps until they are enough, and then halve the range that is left."""
-    assert lever.outcome
     most = -(-lever.most // lever.step)
     failed, enough, value, least = 0, most + 1, None, True
     while failed + 1 < enough and not trials.over:

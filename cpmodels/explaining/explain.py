@@ -8,7 +8,7 @@ from cpmodels.problems.description import Problem
 from cpmodels.problems.errors import InputError, quote
 from cpmodels.problems.multi_criteria import MultiCriteria
 from cpmodels.problems.result import Result
-from cpmodels.solving.initial import no_worse_than, valid_schedule
+from cpmodels.solving.initial import as_result, valid_schedule
 from cpmodels.solving.solve import solve_within
 from cpmodels.solving.supervise import Run
 
@@ -56,8 +56,6 @@ def explain(
         raise InputError(f"a {problem.kind!r} problem has no critical chain and no resources")
     schedule = valid_schedule(problem, result)
     if result.objective is None:  # A plan from a table.
-        result = no_worse_than(
-            schedule, Result(status="unknown", minimised=problem.objective, problem=problem)
-        )
+        result = as_result(problem, schedule)
     chain = tuple(critical_chain(problem, schedule))
     return Explanation(result=result, chain=chain, utilisation=utilisation(problem, schedule))

@@ -1,18 +1,13 @@
-"""The constraints that a user could loosen, and how each is loosened."""
+"""How each kind of constraint is loosened, and how that is put in words."""
 
-from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass
-from functools import partial
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from cpmodels.explaining.explanation import Constraint
 from cpmodels.problems.description import Problem
-from cpmodels.problems.multi_criteria import MultiCriteria
 from cpmodels.problems.numbers import Number, readable
 from cpmodels.problems.objective import CONSUMPTION
-from cpmodels.problems.parts import Precedence, Resource, Task, is_plain
 from cpmodels.problems.result import Result
-from cpmodels.solving.variants import Case
 from cpmodels.translators.models.units import common_step
 
 Parts = dict[str, Any]  # A problem's fields, with lists that may be changed.
@@ -20,284 +15,192 @@ Parts = dict[str, Any]  # A problem's fields, with lists that may be changed.
 _ANCHOR = "\u2063time 0"  # A task that no user has named.
 
 
-@dataclass(frozen=True, eq=False)
 class Lever:
-    """`loosen` changes the parts by an amount, or with None takes the constraint away.
-
-    One that can give a little does so in multiples of `step`, up to `most`; or it is a limit on a
-    `criterion`. `outcome` has its new value, given the amount and a result.
-    """
+    """A constraint that can be taken away. One that can also give a little does so in multiples of
+    `step`, up to `most`; or it limits a `criterion`, whose least value is then its least limit."""
 
     constraint: Constraint
-    loosen: Callable[[Parts, Number | None], None]
-    advice: Callable[[Any], str]  # From the new value, or from None.
     step: Number = 0
     most: Number = 0
     criterion: str | None = None
-    outcome: Callable[[Number, Result], Number] | None = None
+
+    def loosen(self, parts: Parts, by: Number | None) -> None:
+        """By an amount; or with None, for good."""
+        raise NotImplementedError
+
+    def outcome(self, by: Number, result: Result) -> Number:
+        """Its new value, once loosening it has given a result."""
+        return (self.constraint.value or 0) + by
+
+    def advice(self, value: Any) -> str:
+        """From its new value, or from None."""
+        raise NotImplementedError
+
+    def _state(self, kind: str, name: str, value: Number | None, message: str) -> None:
+        self.constraint = Constraint(kind=kind, names=(name,), value=value, message=message)
 
 
 def loosened(problem: Any, amounts: Mapping[Lever, Number | None]) -> Any:
     parts = {name: list(value) if isinstance(value, tuple) else value for name, value in problem}
     parts["limits"] = dict(problem.limits)
-    for lever in sorted(amounts, key=lambda lever: lever.constraint.kind == "capacity"):
+    for lever in sorted(amounts, key=lambda lever: isinstance(lever, Capacity)):
         lever.loosen(parts, amounts[lever])
     return type(problem)(**parts)
 
 
-def levers_of(problem: MultiCriteria) -> list[Lever]:
-    """Those that come first are the first to be left out of a conflict."""
-    limits = [_limit(name, most) for name, most in problem.limits.items()]
-    return [*_Levers(problem).all(), *limits] if isinstance(problem, Problem) else limits
-
-
-def _limit(name: str, most: Number) -> Lever:
-    return Lever(
-        Constraint(
-            kind="limit", names=(name,), value=most, message=f"{name} is at most {readable(most)}"
-        ),
-        lambda parts, _: parts["limits"].pop(name),
-        lambda value: f"raise the limit on {name} to {readable(value)}",
-        criterion=name,
-    )
-
-
-def _change(parts: Parts, field: str, at: int, **changes: Any) -> None:
+def change(parts: Parts, field: str, at: int, **changes: Any) -> None:
     parts[field][at] = parts[field][at].replace(**changes)
 
 
-def _dropping(field: str, at: int, **changes: Any) -> Callable[[Parts, Number | None], None]:
-    return lambda parts, _: _change(parts, field, at, **changes)
+def drop_setups(parts: Parts, machine: str) -> None:
+    parts["setups"] = [setup for setup in parts["setups"] if setup.resource != machine]
 
 
-class _Levers:
-    def __init__(self, problem: Problem) -> None:
-        self._problem, self._when, self._length = problem, problem._when, problem._how_long
-        undated = problem.replace(
-            jobs=[job.replace(deadline=None) for job in problem.jobs],
-            tasks=[t if t.deadline is None else t.replace(deadline=None) for t in problem.tasks],
-        )
-        data = Case(undated).data()
-        self._step = Case(problem).data().time_step
-        self._far = data.horizon * data.time_step  # A lag or a deadline this long binds nothing.
+class Switch(Lever):
+    """It holds or it does not."""
 
-    def all(self) -> Iterator[Lever]:
-        problem = self._problem
-        for at, resource in enumerate(problem.resources):
-            yield from self._of_calendars(at, resource)
-        for machine in problem._setups:
-            yield self._setups(machine)
-        for at, task in enumerate(problem.tasks):
-            yield from [self._blocking(at, task)] if task.blocking else []
-            yield from [self._pin(at, task)] if (task.start, task.mode) != (None, None) else []
-        for at, resource in enumerate(problem.resources):
-            if resource.kind == "renewable" and not problem.operators:
-                yield self._capacity(at, resource)
-            yield from [] if resource.budget is None else [self._budget(at, resource)]
-        for at, arc in enumerate(problem.precedences):
-            yield from [] if is_plain(arc) else [self._lag(at, arc, "min_lag")]
-            yield from [] if arc.max_lag is None else [self._lag(at, arc, "max_lag")]
-        for field in ("jobs", "tasks"):
-            dated = (
-                pair for pair in enumerate(getattr(problem, field)) if pair[1].deadline is not None
-            )
-            yield from (self._deadline(field, at, part) for at, part in dated)
+    def __init__(self, kind: str, name: str, words: tuple[str, str], off: Callable[[Parts], None]):
+        message, self._advice = words
+        self._off = off
+        self._state(kind, name, None, message)
 
-    def _deadline(self, field: str, at: int, part: Any) -> Lever:
-        subject, old = f"{field.removesuffix('s')} {part.name!r}", part.deadline
-        message = f"{subject} has the deadline {self._when(old)}"
-        return Lever(
-            Constraint(kind="deadline", names=(part.name,), value=old, message=message),
-            lambda parts, by: _change(parts, field, at, deadline=None if by is None else old + by),
-            lambda new: (
-                f"move the deadline of {subject} to {self._when(new)}, "
-                f"later by {self._length(new - old)}"
-            ),
-            self._step,
-            self._far,
-            outcome=lambda by, _: old + by,
-        )
+    def loosen(self, parts: Parts, by: Number | None) -> None:
+        self._off(parts)
 
-    def _pin(self, at: int, task: Task) -> Lever:
-        name, pin = task.name, task.start
-
-        def loosen(parts: Parts, by: Number | None) -> None:
-            _change(parts, "tasks", at, start=None, mode=None if by is None else task.mode)
-            if by is not None and pin is not None:
-                parts["tasks"].append({"name": _ANCHOR, "duration": 0, "start": 0, "weight": 0})
-                window = {"type": "start_to_start", "min_lag": pin - by, "max_lag": pin + by}
-                parts["precedences"].append({"before": _ANCHOR, "after": name, **window})
-
-        def advice(new: Number | None) -> str:
-            return (
-                f"unpin task {name!r}"
-                if new is None
-                else f"start task {name!r} at {self._when(new)}"
-            )
-
-        started = pin is not None and pin < self._problem.now
-        place = f"to mode {task.mode}" if pin is None else f"at {self._when(pin)}"
-        message = f"task {name!r} {'has started' if started else 'is pinned'} {place}"
-        return Lever(
-            Constraint(kind="pin", names=(name,), value=pin, message=message),
-            loosen,
-            advice,
-            0 if pin is None else self._step,
-            self._far,
-            outcome=lambda _, result: result.schedule[name].start,  # type: ignore[index]
-        )
-
-    def _lag(self, at: int, arc: Precedence, field: str) -> Lever:
-        old, sign = getattr(arc, field), 1 if field == "max_lag" else -1
-        first, second = arc.type.split("_to_")
-
-        def words(lag: Number) -> str:
-            span = f"at {'most' if sign > 0 else 'least'} {self._length(lag)}"
-            return f"{arc.after!r} {second}s {span} after {arc.before!r} {first}s"
-
-        def loosen(parts: Parts, by: Number | None) -> None:
-            new = old + sign * (self._far + abs(old) if by is None else by)
-            # It must not become a plain precedence, for a cycle of those is an input error.
-            _change(
-                parts, "precedences", at, **{"max_lag": self._far} if arc.max_lag is None else {}
-            )
-            _change(parts, "precedences", at, **{field: new})
-
-        return Lever(
-            Constraint(
-                kind=field, names=(arc.before, arc.after), value=old, message=f"task {words(old)}"
-            ),
-            loosen,
-            lambda new: f"change the lag so that {words(new)}",
-            self._step,
-            self._far + abs(old),
-            outcome=lambda by, _: old + sign * by,
-        )
-
-    def _capacity(self, at: int, resource: Resource) -> Lever:
-        name, amounts = resource.name, self._problem._columns.users_of(resource.name).amount
-        ample, old = sum(amounts), resource._peak
-
-        def loosen(parts: Parts, by: Number | None) -> None:
-            own, more = parts["resources"][at], ample if by is None else by
-            shifts, calendar = (
-                [each.replace(capacity=each.capacity and each.capacity + more) for each in periods]
-                for periods in (own.shifts, own.calendar)
-            )
-            capacity = own.capacity + more if own.capacity or not old else 0
-            _change(parts, "resources", at, capacity=capacity, shifts=shifts, calendar=calendar)
-            parts["setups"] = [setup for setup in parts["setups"] if setup.resource != name]
-
-        proviso = ", with no set-ups" if name in self._problem._setups else ""
-        return Lever(
-            Constraint(
-                kind="capacity",
-                names=(name,),
-                value=old,
-                message=f"resource {name!r} has capacity {readable(old)}",
-            ),
-            loosen,
-            lambda new: f"raise the capacity of {name!r} to {readable(new)}{proviso}",
-            common_step([*amounts, old]),
-            ample,
-            outcome=lambda by, _: old + by,
-        )
-
-    def _budget(self, at: int, resource: Resource) -> Lever:
-        name, budget = resource.name, resource.budget or 0
-        return Lever(
-            Constraint(
-                kind="budget",
-                names=(name,),
-                value=budget,
-                message=f"resource {name!r} has a budget of {readable(budget)}",
-            ),
-            _dropping("resources", at, budget=None),
-            lambda new: f"raise the budget of {name!r} to {readable(new)}",
-            criterion=CONSUMPTION + name,
-        )
-
-    def _of_calendars(self, at: int, resource: Resource) -> Iterator[Lever]:
-        name, timeline = resource.name, self._problem.timeline
-        lever = partial(_all_or_nothing, name, f"resource {name!r}")
-        if timeline and (resource.shifts or resource.holidays):
-            weeks = f"{timeline.weeks} week{'s' * (timeline.weeks > 1)}"
-            hours = f"works only in its shifts, which run for {weeks}"
-            loosen = _dropping("resources", at, shifts=(), holidays=(), capacity=resource._peak)
-            yield lever(
-                "shifts",
-                hours if resource.shifts else "has holidays",
-                loosen,
-                f"let {name!r} work at all hours",
-            )
-        elif resource.calendar and resource.capacity < resource._peak:
-            loosen = _dropping("resources", at, capacity=resource._peak)
-            yield lever(
-                "calendar",
-                f"has capacity {readable(resource.capacity)} outside its periods",
-                loosen,
-                f"give {name!r} its full capacity at those times too",
-            )
-        for number, period in enumerate(resource.calendar):
-            if period.capacity < resource._peak:
-                span = f"from {self._when(period.start)} to {self._when(period.end)}"
-                span += f" and every {self._length(period.every)}" if period.every else ""
-                state = f"has only {readable(period.capacity)}" if period.capacity else "is down"
-                yield lever(
-                    "calendar",
-                    f"{state} {span}",
-                    partial(_lift_period, at, number),
-                    f"do without the period of {name!r} {span}",
-                )
-        if resource.unattended:
-            loosen = _dropping("resources", at, unattended=())
-            yield lever(
-                "unattended", "has unattended periods", loosen, f"attend {name!r} at all times"
-            )
-
-    def _setups(self, machine: str) -> Lever:
-        def loosen(parts: Parts, _: Number | None) -> None:
-            parts["setups"] = [setup for setup in parts["setups"] if setup.resource != machine]
-
-        subject = f"resource {machine!r}"
-        return _all_or_nothing(
-            machine,
-            subject,
-            "setups",
-            "has set-ups",
-            loosen,
-            f"do without the set-ups on {machine!r}",
-        )
-
-    def _blocking(self, at: int, task: Task) -> Lever:
-        loosen, subject = _dropping("tasks", at, blocking=False), f"task {task.name!r}"
-        return _all_or_nothing(
-            task.name,
-            subject,
-            "blocking",
-            "is blocking",
-            loosen,
-            f"let {subject} free its resources when it ends",
-        )
+    def advice(self, value: Any) -> str:
+        return self._advice
 
 
-def _all_or_nothing(
-    name: str,
-    subject: str,
-    kind: str,
-    state: str,
-    loosen: Callable[[Parts, Number | None], None],
-    advice: str,
-) -> Lever:
-    return Lever(
-        Constraint(kind=kind, names=(name,), message=f"{subject} {state}"), loosen, lambda _: advice
-    )
+class Limit(Lever):
+    def __init__(self, name: str, most: Number) -> None:
+        self.criterion = name
+        self._state("limit", name, most, f"{name} is at most {readable(most)}")
+
+    def loosen(self, parts: Parts, by: Number | None) -> None:
+        del parts["limits"][self.criterion]
+
+    def advice(self, value: Any) -> str:
+        return f"raise the limit on {self.criterion} to {readable(value)}"
 
 
-def _lift_period(at: int, number: int, parts: Parts, _: Number | None) -> None:
-    """A closure shrinks to nothing, so that the shifts beneath it show. A lesser capacity rises."""
-    resource = parts["resources"][at]
-    calendar, period = list(resource.calendar), resource.calendar[number]
-    lifted = {"capacity": resource._peak} if period.capacity else {"end": period.start}
-    calendar[number] = period.replace(**lifted)
-    _change(parts, "resources", at, calendar=calendar)
+class Budget(Lever):
+    def __init__(self, at: int, name: str, budget: Number) -> None:
+        self._at, self._name, self.criterion = at, name, CONSUMPTION + name
+        self._state("budget", name, budget, f"resource {name!r} has a budget of {readable(budget)}")
+
+    def loosen(self, parts: Parts, by: Number | None) -> None:
+        change(parts, "resources", self._at, budget=None)
+
+    def advice(self, value: Any) -> str:
+        return f"raise the budget of {self._name!r} to {readable(value)}"
+
+
+class Capacity(Lever):
+    """Closed times stay closed. With room for two there are no neighbours, and so no set-ups."""
+
+    def __init__(self, problem: Problem, at: int) -> None:
+        self._at, self._name, peak = at, problem.resources[at].name, problem.resources[at]._peak
+        amounts = problem._columns.users_of(self._name).amount
+        self.step, self.most = common_step([*amounts, peak]), sum(amounts)
+        self._proviso = ", with no set-ups" if self._name in problem._setups else ""
+        message = f"resource {self._name!r} has capacity {readable(peak)}"
+        self._state("capacity", self._name, peak, message)
+
+    def loosen(self, parts: Parts, by: Number | None) -> None:
+        own, more = parts["resources"][self._at], self.most if by is None else by
+        periods = {
+            field: [
+                p.replace(capacity=p.capacity and p.capacity + more) for p in getattr(own, field)
+            ]
+            for field in ("shifts", "calendar")
+        }
+        capacity = own.capacity + more if own.capacity or not own._peak else 0
+        change(parts, "resources", self._at, capacity=capacity, **periods)
+        drop_setups(parts, self._name)
+
+    def advice(self, value: Any) -> str:
+        return f"raise the capacity of {self._name!r} to {readable(value)}{self._proviso}"
+
+
+class InTime(Lever):
+    """Its `scale` is the problem's time step, and a time so long that it binds nothing."""
+
+    def __init__(self, problem: Problem, at: int, scale: tuple[Number, Number]) -> None:
+        self._problem, self._at = problem, at
+        self.step, self.most = scale
+
+
+class Deadline(InTime):
+    def __init__(self, problem: Problem, at: int, scale: tuple[Number, Number], field: str) -> None:
+        super().__init__(problem, at, scale)
+        part = getattr(problem, field)[at]
+        self._field, self._old, self._subject = field, part.deadline, f"{field[:-1]} {part.name!r}"
+        message = f"{self._subject} has the deadline {problem._when(self._old, ending=True)}"
+        self._state("deadline", part.name, self._old, message)
+
+    def loosen(self, parts: Parts, by: Number | None) -> None:
+        change(parts, self._field, self._at, deadline=None if by is None else self._old + by)
+
+    def advice(self, value: Any) -> str:
+        when, later = self._problem._when(value), self._problem._how_long(value - self._old)
+        return f"move the deadline of {self._subject} to {when}, later by {later}"
+
+
+class Pin(InTime):
+    """A pinned start widens to a window on both sides."""
+
+    def __init__(self, problem: Problem, at: int, scale: tuple[Number, Number]) -> None:
+        super().__init__(problem, at, scale)
+        self._task = task = problem.tasks[at]
+        if task.start is None:
+            self.step, state = 0, f"is pinned to mode {task.mode}"
+        else:
+            state = "has started" if task.start < problem.now else "is pinned"
+            state += f" at {problem._when(task.start)}"
+        self._state("pin", task.name, task.start, f"task {task.name!r} {state}")
+
+    def loosen(self, parts: Parts, by: Number | None) -> None:
+        task = self._task
+        change(parts, "tasks", self._at, start=None, mode=None if by is None else task.mode)
+        if by is not None and task.start is not None:
+            parts["tasks"].append({"name": _ANCHOR, "duration": 0, "start": 0, "weight": 0})
+            window = {"min_lag": task.start - by, "max_lag": task.start + by}
+            parts["precedences"].append({"before": _ANCHOR, "after": task.name, **window})
+
+    def outcome(self, by: Number, result: Result) -> Number:
+        assert result.schedule
+        start: Number = result.schedule[self._task.name].start
+        return start
+
+    def advice(self, value: Any) -> str:
+        if value is None:
+            return f"unpin task {self._task.name!r}"
+        return f"start task {self._task.name!r} at {self._problem._when(value)}"
+
+
+class Lag(InTime):
+    def __init__(self, problem: Problem, at: int, scale: tuple[Number, Number], field: str) -> None:
+        super().__init__(problem, at, scale)
+        self._arc = arc = problem.precedences[at]
+        self._field, self._sign = field, 1 if field == "max_lag" else -1
+        self._old: Number = getattr(arc, field)
+        self.most += abs(self._old)
+        names, message = (arc.before, arc.after), f"task {self._in_words(self._old)}"
+        self.constraint = Constraint(kind=field, names=names, value=self._old, message=message)
+
+    def loosen(self, parts: Parts, by: Number | None) -> None:
+        changes = {self._field: self._old + self._sign * (self.most if by is None else by)}
+        if self._arc.max_lag is None:  # It must not become plain: a cycle of those is refused.
+            changes["max_lag"] = self.most
+        change(parts, "precedences", self._at, **changes)
+
+    def outcome(self, by: Number, result: Result) -> Number:
+        return self._old + self._sign * by
+
+    def advice(self, value: Any) -> str:
+        return f"change the lag so that {self._in_words(value)}"
+
+    def _in_words(self, lag: Number) -> str:
+        first, second = self._arc.type.split("_to_")
+        span = f"at {'most' if self._sign > 0 else 'least'} {self._problem._how_long(lag)}"
+        return f"{self._arc.after!r} {second}s {span} after {self._arc.before!r} {first}s"

@@ -12,11 +12,12 @@ from cpmodels.problems.errors import InputError, located, unknown
 from cpmodels.problems.parts import Task
 from cpmodels.problems.result import Result
 from cpmodels.problems.schedule import Entries, Schedule
-from cpmodels.solving.initial import no_worse_than
+from cpmodels.solving.initial import as_result, no_worse_than
 from cpmodels.solving.lexicographic import aimed_at
 from cpmodels.solving.options import one_or_several
 from cpmodels.solving.solve import solve_within
 from cpmodels.solving.supervise import Progress, Run
+from cpmodels.solving.variants import Case
 
 _SHARE_FOR_THE_REPAIR = 0.2
 _SHARE_FOR_THE_OBJECTIVE = 0.75
@@ -28,6 +29,7 @@ def reschedule(
     now: object,
     *,
     restart: str | Iterable[str] = (),
+    repair_only: bool = False,
     method: str = "auto",
     time_limit: float | None = None,
     workers: int | None = None,
@@ -37,7 +39,8 @@ def reschedule(
     """Solve a changed problem. A task that the `earlier` plan started before `now`, a time or a
     date, stays; no other starts before then. Among equally good schedules, few tasks move.
 
-    The tasks in `restart` count as not begun. The other arguments are those of `solve`. The
+    The tasks in `restart` count as not begun. With `repair_only` the earlier order stays if it can,
+    although a better schedule may exist. The other arguments are those of `solve`. The
     result's `problem` holds `now` and the pins.
 
     >>> import cpmodels as cm
@@ -54,9 +57,13 @@ def reschedule(
         places = places_of(changed, earlier)
     pinned = _with_the_past(changed, places, set(one_or_several(restart)))
     start = _repaired(pinned, places, run.part(_SHARE_FOR_THE_REPAIR, quiet=True))
-    result = solve_within(run.part(_SHARE_FOR_THE_OBJECTIVE), pinned, method, start)
-    if start is not None:
-        result = no_worse_than(start, result)
+    if start is not None and repair_only:
+        result = as_result(pinned, start).replace(
+            variant=Case(pinned).variant.name, method="repair"
+        )
+    else:
+        result = solve_within(run.part(_SHARE_FOR_THE_OBJECTIVE), pinned, method, start)
+        result = result if start is None else no_worse_than(start, result)
     if result.schedule and not result.interrupted:
         result = steadier(result, places, run.rest(1 - _SHARE_FOR_THE_OBJECTIVE))
     return result.replace(seconds=round(run.elapsed, 4))

@@ -70,4 +70,4 @@ def _data_at_its_value(problem: Problem, result: Result, places: Places) -> Task
     horizon = (max(starts) + max(e.end - e.start for e in result.schedule)) // step + 1
     data = case.variant.translate(case.problem, Clock(step, horizon))
     assert isinstance(data, TaskData)
-    return data
+    return data.narrowed()

@@ -128,7 +128,6 @@ class _Chart:
             "barmode": "overlay",
             "hovermode": "closest",
             "hoverlabel": {"bgcolor": "white", "align": "left"},
-            "uniformtext": {"minsize": 10, "mode": "hide"},
             "margin": {"t": 80, "b": 50, "r": 20},
             "legend": {"orientation": "h", "yanchor": "top", "y": 0},
             "xaxis": {
@@ -186,7 +185,7 @@ class _Chart:
             "operator": run.operator,
             "family": task.family,
             "duration": self._problem._how_long(run.mode.duration),
-            "due": None if due is None else self._when(due),
+            "due": None if due is None else self._when(due, ending=True),
         }
         lines = (f"{name}: {escape(value)}" for name, value in facts.items() if value)
         return "<br>".join([f"<b>{escape(task.name)}</b>", self._span(run.start, run.end), *lines])
@@ -204,7 +203,7 @@ def _axis(names: list[str], tops: Sequence[float], domain: list[float]) -> dict[
         "ticktext": list(map(_label, names)),
         "fixedrange": True,
         "automargin": True,
-        "ticksuffix": "  ",
+        "ticklabelstandoff": 6,
         "showgrid": False,
         "zeroline": False,
     }

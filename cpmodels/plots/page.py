@@ -53,7 +53,12 @@ def _chart(problem: Problem, schedule: Schedule) -> str:
     figure = figure_of(problem, schedule)
     chart = figure.to_html(full_html=False, include_plotlyjs=True, div_id="plan", config=buttons)
     late = [
-        [job.name, problem._when(job.due), problem._when(job.end), readable(job.tardiness)]
+        [
+            job.name,
+            problem._when(job.due, ending=True),
+            problem._when(job.end),
+            readable(job.tardiness),
+        ]
         for job in sorted(completions(problem, schedule), key=lambda job: -job.tardiness)
         if job.due is not None and job.tardiness
     ]

@@ -160,9 +160,9 @@ class Problem(MultiCriteria):
                 return f"task {task.name!r} is {'blocking' if task.blocking else 'pausable'}"
         return None
 
-    def _when(self, time: Number) -> str:
+    def _when(self, time: Number, ending: bool = False) -> str:
         """A time in words: as a date if there is a timeline."""
-        return date_in_words(self.timeline, time) if self.timeline else show(time)
+        return date_in_words(self.timeline, time, ending) if self.timeline else show(time)
 
     def _how_long(self, time: Number) -> str:
         if self.timeline is None:

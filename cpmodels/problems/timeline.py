@@ -152,10 +152,13 @@ def time_of(timeline: Timeline, field: str, given: date | str) -> Number:
     return time if field == "due" else max(time, 0)
 
 
-def date_in_words(timeline: Timeline, time: Number) -> str:
-    """For example ``2027-03-01 06:00``. An hour that comes twice has its offset."""
+def date_in_words(timeline: Timeline, time: Number, ending: bool = False) -> str:
+    """For example ``2027-03-01 06:00``. An hour that comes twice has its offset. A midnight that
+    is `ending` something belongs to the day before, as users type it."""
     moment = timeline.date(time)
     wall = moment.replace(tzinfo=None)
+    if ending and wall.time() == datetime.min.time():
+        return f"{wall.date() - timedelta(days=1)} 24:00"
     shown = moment if timeline._repeats(wall) else wall
     return shown.isoformat(" ", "seconds" if moment.second else "minutes")
 

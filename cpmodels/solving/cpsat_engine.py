@@ -42,7 +42,8 @@ class Cpsat:
 
     @cached_property
     def _built(self) -> "Built":
-        return self._given or build(self._data)
+        best = self._search.best
+        return self._given or build(self._data.narrowed(best.value if best else None))
 
     @property
     def overtaken(self) -> bool:

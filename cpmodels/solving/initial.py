@@ -48,3 +48,9 @@ def no_worse_than(start: Schedule[Any], result: Result) -> Result:
         reason=None,
         certificate=None,
     )
+
+
+def as_result(problem: Problem, schedule: Schedule) -> Result:
+    """A valid schedule with its values, and no bound."""
+    fields = {"minimised": problem.objective, "timeline": problem.timeline, "problem": problem}
+    return no_worse_than(schedule, Result(status="unknown").replace(**fields))

@@ -19,7 +19,8 @@ def extend_proof_over_pauses(result: Result, data: GeneralData, run: Run) -> Res
 
     if result.status == "optimal" or data.too_large():
         return result
-    lenient = replace(data, floor=replace(data.floor, lenient=True))
+    value = None if result.objective is None else result.objective / data.goal.objective_step
+    lenient = replace(data.narrowed(value), floor=replace(data.floor, lenient=True))
     built, search = build(lenient), run.search()
     model = Relaxation(
         model=built.model, data=lenient, objective=built.objective, linear=built.linear

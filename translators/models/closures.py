@@ -15,7 +15,7 @@ class Closed(Periods[int]):
     """Half-open intervals, so that two which touch are one.
 
     >>> nights = Closed([(8, 24), (32, 48)])
-    >>> nights.end_of(6, 2), nights.end_of(6, 3), nights.spans(3, 32)
+    >>> nights.end_of(6, 2), nights.end_of(6, 3), nights.spans(3, 30)
     (8, 25, {3: [[0, 5], [24, 29]], 19: [[6, 7]]})
     """
 
@@ -35,8 +35,8 @@ class Closed(Periods[int]):
 
         If `lenient`, it may also start just as a closure begins, or end just as one is over.
         """
-        edges = zip([0, *self.ends], [*self.starts, horizon], strict=True)
-        windows = [(since, until) for since, until in edges if since < until]
+        edges = zip([0, *self.ends], [*self.starts, horizon + 1], strict=True)
+        windows = [(since, until) for since, until in edges if since < until and since <= horizon]
         found, margin = defaultdict(list), 0 if lenient else 1
         for first, (opens, closes) in enumerate(windows):
             span, previous = work, opens

@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any, ClassVar, NamedTuple, Protocol
+from typing import Any, ClassVar, NamedTuple, Protocol, Self
 
 from cpmodels.problems.numbers import Number
 from cpmodels.problems.schedule import Schedule
@@ -65,6 +65,10 @@ class ModelData(ABC):
     def solution_of(self, schedule: Schedule[Any]) -> Valued | None:
         """The way from a valid schedule, if the models can hold it."""
         return None
+
+    def narrowed(self, value: Number | None = None) -> Self:
+        """Data for a smaller model, which still has an optimum if that is at most `value`."""
+        return self
 
     def impossible(self, problem: Any) -> str | None:
         """Why there is no schedule, if that needs no search."""

@@ -2,11 +2,12 @@
 
 from abc import abstractmethod
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
-from operator import add, le, sub
-from typing import Any, NamedTuple
+from math import floor
+from operator import add, gt, le, sub
+from typing import Any, NamedTuple, Self
 
 from cpmodels.problems.description import Problem
 from cpmodels.problems.numbers import Number, show, whole_if_possible
@@ -18,6 +19,7 @@ from cpmodels.translators.models.goal import Goal, goal_of
 from cpmodels.translators.models.grid import delicate_limits, time_step
 from cpmodels.translators.models.jobs import jobs_of
 from cpmodels.translators.models.lags import Lags, lags_of
+from cpmodels.translators.models.narrowing import latest_ends
 from cpmodels.translators.models.network import Network
 from cpmodels.translators.models.units import in_steps, in_units
 from cpmodels.translators.models.windows import Timing, last_change, windows_of
@@ -119,6 +121,20 @@ class TaskData(TaskFrame):
     @property
     def choices(self) -> int:
         return len(self.duration)
+
+    def narrowed(self, value: Number | None = None) -> Self:
+        """With a year of shifts, the few days that are left make a model fifty times quicker."""
+        goal, soonest = self.goal, list(map(add, self.earliest, self.shortest))
+        spare = floor(self.upper_bound if value is None else value) - self.lower_bound
+        terms = zip(
+            goal.criterion, goal.term_weight, self.least_terms, goal.term_most, strict=False
+        )
+        most = {name: min(x, least + spare // by) if by else x for name, by, least, x in terms}
+        ends = latest_ends(goal.jobs, most, self.latest, soonest)
+        latest = [-time for time in self.network.tails(self.shortest, [-end for end in ends])]
+        if any(map(gt, soonest, latest)):
+            return self
+        return replace(self, latest=latest, horizon=max(latest, default=0))
 
     def delicate_limits(self, problem: Problem) -> list[str]:
         return delicate_limits(problem)

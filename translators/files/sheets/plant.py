@@ -1,5 +1,6 @@
 """The sheets about the plant: resources, calendars and set-ups."""
 
+import re
 from collections.abc import Iterable, Mapping
 from datetime import datetime, timedelta
 from typing import Any
@@ -32,7 +33,7 @@ def resources_of(
 ) -> dict[str, Fields]:
     """Where they are listed, no other may be used."""
     if table is None or not table.rows:
-        return {name: {"name": name} for name in used}
+        return {name: {"name": name} for name in sorted(used, key=_naturally)}
     resources: dict[str, Fields] = {}
     for row in table.rows:
         name = reader.name(row["resource"], among="resource")
@@ -46,6 +47,11 @@ def resources_of(
                 f"{unknown('resource', name, resources)} (see the sheet {table.sheet.name!r})"
             )
     return resources
+
+
+def _naturally(name: str) -> list[str]:
+    """M2 comes before M10."""
+    return [part.zfill(20) if part.isdigit() else part for part in re.split(r"(\d+)", name.lower())]
 
 
 def add_calendars(table: Table, resources: dict[str, Fields], reader: Reader) -> None:
