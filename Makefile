@@ -28,8 +28,8 @@ instances: .venv/installed
 minizinc:
 	@sh scripts/install_minizinc.sh
 
-bench: .venv/installed
-	$(BIN)/python benchmarks/published.py $(DATA)
+bench: .venv/installed-bench
+	$(BIN)/python benchmarks/side_by_side.py $(if $(DATA),$(DATA) --write) $(OPTIONS)
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "cpmodels needs Python 3.11 or newer; name one with PYTHON=...")'

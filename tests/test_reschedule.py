@@ -164,3 +164,26 @@ def test_an_initial_schedule_between_the_steps_and_an_invalid_one(cli):
     Path("r.json").write_text(json.dumps({"schedule": [early | {"end": 9}]}))
     status, _, errors = cli("solve", "p.json", "--initial", "r.json")
     assert (status, "initial: the schedule is not valid: task 'a' runs from" in errors) == (2, True)
+
+
+@pytest.mark.parametrize("stored", ["plan.json", "plan.csv", "plan.xlsx"])
+def test_a_stored_plan_outlasts_sorted_rows_new_needs_and_odd_times(cli, stored):
+    head, rows = "job,op,machine,duration,needs\n", ["A,a,M,0.333,", "A,a,N,1/3,", "A,b,M,1/7,"]
+    Path("o.csv").write_text(head + "\n".join(rows))
+    cli("solve", "o.csv", "--start-date", "2027-03-01", "--output", stored)
+    assert cli("check", "o.csv", stored, "--start-date", "2027-03-01")[0] == 0
+    assert cli("check", "o.csv", stored, "--start-date", "2027-02-22")[0] == (stored == "plan.json")
+    Path("o.csv").write_text(head + "\n".join([rows[1], rows[0] + "crane", rows[2]]))
+    now = ["--now", "1.3.2027 00:25", "--start-date", "2027-03-01"]
+    entries = json.loads(cli("reschedule", "o.csv", stored, *now, "--json")[1])["schedule"]
+    assert [(each["mode"], each["start"]) for each in entries] == [(1, 0), (0, 0.333)]
+
+
+def test_a_conflict_after_replanning_names_the_deadline_and_not_the_past_alone():
+    builder = cm.Builder()
+    builder.route("A", {"M": 2}, {"N": 4})
+    plan = cm.solve(builder.build())
+    builder.task("rush", 1, "N", deadline=5)
+    why = cm.explain(cm.reschedule(builder.build(), plan, now=3))
+    assert [each.kind for each in why.conflict] == ["deadline", "pin", "capacity"]
+    assert [each.value for each in why.relaxations] == [7, 4, 2]

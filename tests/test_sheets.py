@@ -228,6 +228,16 @@ def test_a_window_on_the_first_row_is_the_jobs_and_elsewhere_the_operations(read
         (f"{HEAD} (fortnights)\na,b,c,1", "unknown time unit 'fortnights'"),
         (f"{HEAD},Duration\na,b,c,1,2", "columns D and E are both 'duration'"),
         ("job,operation,machine,length\na,b,c,1", "line 1: the header has no column 'duration'"),
+        (f"{HEAD},deadline\na,b,c,1,5/3", "cell E2 (deadline): expected a whole date, or a number"),
+        (f"{HEAD},due (week)\na,b,c,1,12", "unknown time unit 'week'"),
+        (f"{HEAD} (mm:ss)\na,b,c,1:30", "unknown time unit 'mm:ss'"),
+        (f'{HEAD}\na,b,"M1, M2",1', "cell C2 (machine): 'M1, M2' looks like several machines"),
+        (f"{HEAD}\na,b,-,1", "expected the name of a resource, got '-'"),
+        (
+            f"{HEAD},min_wait\na,b,c,1,5",
+            "it is the wait before an operation, and this follows none",
+        ),
+        (f"{HEAD}\na.1,2,c,1\na,1.2,c,1", "cell B3 (operation): another operation is named"),
         (HEAD, "there are no operations below the header"),
     ],
 )
@@ -277,7 +287,7 @@ def test_a_setup_for_one_machine_wins_and_takes_working_time(book):
     problem = book(
         operations=[f"{HEAD},family", "a,1,m,7,p", "a,2,m,1,q", "b,1,n,1,p"],
         calendars=["resource,days,from,to", ["all", "Mon-Fri", time(8), "4 pm"]],
-        setups=["machine,from,to,duration", "m,p,q,3", ",p,q,1"],
+        setups=["machine,from,to,duration", "m,p,q,3", "all,p,q,1"],
         settings=START,
     )
     assert {setup.resource: setup.duration for setup in problem.setups} == {"m": 3, "n": 1}
@@ -292,3 +302,24 @@ def test_the_template_is_read_without_a_notice_and_replaces_nothing(cli, caplog)
     assert load_workbook("workshop.xlsx").sheetnames[0] == "operations"
     status, _, errors = cli("template")
     assert (status, "exists already" in errors) == (2, True)
+
+
+def test_merged_cells_needs_and_closures(book, tmp_path):
+    calendars = ["resource,days,from,to,capacity", "m,daily,9,10,0", "all,daily,8,16"]
+    book(
+        operations=[f"{HEAD},needs", "a,1,m,1,2 cranes; jig x3", "a,2,m,1"],
+        calendars=calendars,
+        settings=START,
+    )
+    workbook = load_workbook(tmp_path / "orders.xlsx")
+    workbook["operations"].merge_cells("E2:E3")
+    workbook.save(tmp_path / "orders.xlsx")
+    problem = cm.read(tmp_path / "orders.xlsx")
+    assert dict(problem.tasks[1].modes[0].uses) == {"m": 1, "cranes": 2, "jig": 3}
+    assert [shift.capacity for shift in problem.resources[-1].shifts] == [None, 0]
+
+
+def test_doubtful_cells_get_a_notice(read, caplog):
+    read(f"{HEAD},due\na,look,m,1,46451\na,mill,n,1\na,look,k,1")
+    assert "cell B4 (operation): 'a.look' comes again" in caplog.text
+    assert "'46451' looks like a date that has lost its format" in caplog.text

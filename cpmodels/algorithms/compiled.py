@@ -48,7 +48,6 @@ class Kernels:
 
     def load(self, search: Search) -> bool:
         """Make the kernels ready to call. False if the search finishes first."""
-        self.request()
         if not search.wait_until(self.are_ready):
             return False
         with self._lock:
@@ -64,6 +63,7 @@ class Kernels:
 
     def are_ready(self) -> bool:
         """Whether `load` would not have to wait for the background."""
+        self.request()
         return self._compiler is None or self._compiler.poll() is not None
 
 

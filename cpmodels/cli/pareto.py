@@ -20,7 +20,7 @@ from cpmodels.cli.common import (
     with_goal,
 )
 from cpmodels.cli.source import Source, reads_a_problem
-from cpmodels.problems.errors import located
+from cpmodels.problems.errors import InputError, located
 
 
 @reads_a_problem
@@ -42,7 +42,11 @@ def pareto(
     ] = None,
 ) -> None:
     """Find the schedules that no other beats in every criterion. Ctrl-C keeps those so far."""
+    from cpmodels.translators.files.writing import is_table
+
     require_outputs([file], [output], [plot])
+    if output and is_table(output):
+        raise InputError(f"{output}: a front is stored as JSON; name the file .json")
     problem = with_goal(source.problem(file), None, limits)
     with located(file):
         names = [name.strip() for name in criteria.split(",")]

@@ -59,6 +59,8 @@ def reschedule(
     read_method(method)
     report = Report(as_json, outputs or (), charts or (), profile)
     report.prepare([file, earlier])
+    with located("--now"):
+        when = source.when(now)
     began = monotonic()
     problem = with_goal(source.problem(file), objective, limits)
     plan = source.result(earlier, problem)
@@ -67,7 +69,7 @@ def reschedule(
         result = cm.reschedule(
             problem,
             plan,
-            now,
+            when,
             restart=restart or (),
             repair_only=repair_only,
             method=method,

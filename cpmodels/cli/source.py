@@ -37,6 +37,19 @@ class Source:
             file = example_path(str(file))
         return cm.read(file, **asdict(self))
 
+    def when(self, text: str) -> object:
+        """A date in any form that a cell may have, or else a time."""
+        from cpmodels.translators.files.sheets.values import (
+            DateOrder,
+            Style,
+            is_bare,
+            looks_like_date,
+        )
+
+        orders: dict[str | None, DateOrder] = {"dmy": "dmy", "mdy": "mdy"}
+        style = Style(date_order=orders.get(self.date_order))
+        return style.date(text) if looks_like_date(text) or not is_bare(text) else text
+
     def result(self, file: Path, problem: "cm.Description") -> "cm.Result":
         style: dict[str, Any] = {"date_order": self.date_order, "decimal": self.decimal}
         return cm.read_result(file, problem, **style)

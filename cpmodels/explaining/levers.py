@@ -7,12 +7,13 @@ from cpmodels.explaining.explanation import Constraint
 from cpmodels.problems.description import Problem
 from cpmodels.problems.numbers import Number, readable
 from cpmodels.problems.objective import CONSUMPTION
+from cpmodels.problems.parts import Mode, Task
 from cpmodels.problems.result import Result
 from cpmodels.translators.models.units import common_step
 
 Parts = dict[str, Any]  # A problem's fields, with lists that may be changed.
 
-_ANCHOR = "\u2063time 0"  # A task that no user has named.
+_ANCHOR = Task(name="\u2063time 0", modes=(Mode(duration=0),), start=0, weight=0)
 
 
 class Lever:
@@ -23,6 +24,7 @@ class Lever:
     step: Number = 0
     most: Number = 0
     criterion: str | None = None
+    may_go = False  # Whether taking it away is advice, where giving a little does not help.
 
     def loosen(self, parts: Parts, by: Number | None) -> None:
         """By an amount; or with None, for good."""
@@ -41,11 +43,23 @@ class Lever:
 
 
 def loosened(problem: Any, amounts: Mapping[Lever, Number | None]) -> Any:
-    parts = {name: list(value) if isinstance(value, tuple) else value for name, value in problem}
+    parts: Parts = {name: list(each) if isinstance(each, tuple) else each for name, each in problem}
     parts["limits"] = dict(problem.limits)
+    parts["freed"] = set()
     for lever in sorted(amounts, key=lambda lever: isinstance(lever, Capacity)):
         lever.loosen(parts, amounts[lever])
+    if freed := parts.pop("freed"):
+        bound = [t.name for t in parts["tasks"] if t.start is None and t.name not in freed]
+        for name in bound:
+            _tie_to_time_0(parts, name, min_lag=parts["now"])
+        parts["now"] = 0
     return type(problem)(**parts)
+
+
+def _tie_to_time_0(parts: Parts, task: str, **lags: Number) -> None:
+    if parts["tasks"][-1] is not _ANCHOR:
+        parts["tasks"].append(_ANCHOR)
+    parts["precedences"].append({"before": _ANCHOR.name, "after": task, **lags})
 
 
 def change(parts: Parts, field: str, at: int, **changes: Any) -> None:
@@ -147,25 +161,29 @@ class Deadline(InTime):
 
 
 class Pin(InTime):
-    """A pinned start widens to a window on both sides."""
+    """A pinned start widens to a window on both sides. A task that has started can in truth only
+    restart; but taking its pin away must bind it to nothing new, so it is `freed` from `now`."""
 
     def __init__(self, problem: Problem, at: int, scale: tuple[Number, Number]) -> None:
         super().__init__(problem, at, scale)
         self._task = task = problem.tasks[at]
+        self._started = task.start is not None and task.start < problem.now
+        self.may_go = not self._started
         if task.start is None:
             self.step, state = 0, f"is pinned to mode {task.mode}"
         else:
-            state = "has started" if task.start < problem.now else "is pinned"
+            state = "has started" if self._started else "is pinned"
             state += f" at {problem._when(task.start)}"
         self._state("pin", task.name, task.start, f"task {task.name!r} {state}")
 
     def loosen(self, parts: Parts, by: Number | None) -> None:
         task = self._task
-        change(parts, "tasks", self._at, start=None, mode=None if by is None else task.mode)
+        keeps_mode = by is not None and not self._started
+        change(parts, "tasks", self._at, start=None, mode=task.mode if keeps_mode else None)
         if by is not None and task.start is not None:
-            parts["tasks"].append({"name": _ANCHOR, "duration": 0, "start": 0, "weight": 0})
-            window = {"min_lag": task.start - by, "max_lag": task.start + by}
-            parts["precedences"].append({"before": _ANCHOR, "after": task.name, **window})
+            _tie_to_time_0(parts, task.name, min_lag=task.start - by, max_lag=task.start + by)
+        elif self._started:
+            parts["freed"].add(task.name)
 
     def outcome(self, by: Number, result: Result) -> Number:
         assert result.schedule
@@ -175,7 +193,9 @@ class Pin(InTime):
     def advice(self, value: Any) -> str:
         if value is None:
             return f"unpin task {self._task.name!r}"
-        return f"start task {self._task.name!r} at {self._problem._when(value)}"
+        return (
+            f"{'re' * self._started}start task {self._task.name!r} at {self._problem._when(value)}"
+        )
 
 
 class Lag(InTime):

@@ -16,8 +16,7 @@ Places: TypeAlias = dict[str, tuple[int | None, Number]]
 
 def places_of(problem: Problem, earlier: Result | Schedule[Any] | Entries) -> Places:
     schedule = schedule_of(problem, earlier)
-    then = earlier.problem if isinstance(earlier, Result) else None
-    old = {task.name: task for task in then.tasks} if isinstance(then, Problem) else {}
+    used = earlier._resources if isinstance(earlier, Result) else {}
     timeline = earlier.timeline if isinstance(earlier, Result) else None
     tasks, places = {task.name: task for task in problem.tasks}, Places()
     for entry in sorted(schedule, key=lambda entry: -entry.start):  # A first piece comes last.
@@ -25,19 +24,20 @@ def places_of(problem: Problem, earlier: Result | Schedule[Any] | Entries) -> Pl
             start = entry.start
             if timeline and problem.timeline and timeline != problem.timeline:
                 start = problem.timeline.time(timeline.date(start))
-            places[entry.task] = _mode(tasks[entry.task], old.get(entry.task), entry.mode), start
+            places[entry.task] = _mode(tasks[entry.task], used.get(entry.task), entry.mode), start
     if schedule and problem.tasks and not places:
         raise InputError("the plan has none of this problem's tasks")
     return places
 
 
-def _mode(task: Task, old: Task | None, number: int) -> int | None:
-    """Modes may have been added or taken out, so the one with the same resources is looked for."""
-    if old is None or not 0 <= number < len(old.modes):
+def _mode(task: Task, used: tuple[str, ...] | None, number: int) -> int | None:
+    """Modes may have come, gone or changed places. It is the one with the resources that were
+    `used`, or else with the first of them, which is the machine."""
+    if used is None:
         return number if 0 <= number < len(task.modes) else None
-    was = old.modes[number]
-    alike = [at for at, mode in enumerate(task.modes) if mode.uses.keys() == was.uses.keys()]
-    return min(alike, key=lambda at: (task.modes[at] != was, at != number), default=None)
+    names = [set(mode.uses) for mode in task.modes]
+    alike = [at for at, each in enumerate(names) if each.issuperset(used[:1])]
+    return min(alike, key=lambda at: (names[at] != set(used), at != number), default=None)
 
 
 def moved(places: Places, schedule: Schedule) -> list[str]:

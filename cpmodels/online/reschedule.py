@@ -1,5 +1,6 @@
 """`reschedule`: a new plan for a changed problem, which keeps the past and disturbs little."""
 
+import logging
 from collections.abc import Callable, Iterable
 from typing import Any
 
@@ -12,6 +13,7 @@ from cpmodels.problems.errors import InputError, located, unknown
 from cpmodels.problems.parts import Task
 from cpmodels.problems.result import Result
 from cpmodels.problems.schedule import Entries, Schedule
+from cpmodels.problems.timeline import is_date
 from cpmodels.solving.initial import as_result, no_worse_than
 from cpmodels.solving.lexicographic import aimed_at
 from cpmodels.solving.options import one_or_several
@@ -53,6 +55,8 @@ def reschedule(
     """
     run = Run(time_limit, workers, seed, progress)
     changed = _plannable(problem).replace(now=now)
+    if changed.timeline and is_date(now) and changed.timeline.time(str(now)) < 0:
+        logging.getLogger("cpmodels").warning("now is before the plan's start: nothing has started")
     with located("earlier"):
         places = places_of(changed, earlier)
     pinned = _with_the_past(changed, places, set(one_or_several(restart)))

@@ -57,6 +57,9 @@ def _limits(problem: Description, schedule: Schedule[Any]) -> list[Violation]:
 def _check_result(problem: Description, result: Result) -> list[Violation]:
     if result.schedule is None:
         raise InputError(f"the result has no schedule to check: its status is {result.status}")
+    ours, theirs = getattr(problem, "timeline", None), result.timeline
+    if ours and theirs and any(ours.date(time) != theirs.date(time) for time in (0, 1)):
+        return [_claim(f"counts {theirs.unit} from {theirs.start}, which the problem does not")]
     schedule = result.schedule or Schedule((), problem)  # An empty one has no shape of its own.
     return check(problem, schedule) or list(_claims(problem, result, schedule))
 

@@ -84,6 +84,8 @@ class Resource(Record):
         if self.kind == "consumable":
             for field in self.to_dict().keys() & _RENEWABLE_ONLY:
                 raise InputError(f"a consumable resource has no {field!r}; 'budget' limits it")
+        if self.shifts and all(shift.capacity == 0 for shift in self.shifts):
+            raise InputError("shifts: none is open, and outside its shifts it is closed too")
         require_few("calendar", self.calendar)
         require_few("unattended", self.unattended)
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from fractions import Fraction
+from functools import cached_property
 from typing import Annotated, Any, Literal, Self
 
 from immutabledict import immutabledict
@@ -9,8 +10,9 @@ from pydantic import InstanceOf, PlainValidator, StrictBool
 
 from cpmodels.problems import json_text
 from cpmodels.problems.base import Description
+from cpmodels.problems.description import Problem
 from cpmodels.problems.display import html_paragraph
-from cpmodels.problems.errors import InputError
+from cpmodels.problems.errors import InputError, located
 from cpmodels.problems.numbers import Exact, Number, exact, readable, whole_if_possible
 from cpmodels.problems.objective import Goal, any_objective, objective_in_words, value_in_words
 from cpmodels.problems.record import Frozen, Name, Record, plain
@@ -36,6 +38,10 @@ class Certificate(Record):
 
     positions: tuple[Exact, ...]
     parts: Annotated[Mapping[Name, tuple[Exact, ...]], Frozen]
+
+
+class _Resources(Record):
+    by_task: Mapping[Name, tuple[Name, ...]]
 
 
 class Result(Record):
@@ -91,7 +97,25 @@ class Result(Record):
         if fields.get("schedule") is not None:
             fields["schedule"] = Schedule(fields["schedule"], problem)
             fields.setdefault("status", "feasible")
-        return cls(**{**fields, "problem": problem})
+        with located("resources"):
+            resources = _Resources(by_task=fields.pop("resources", {})).by_task
+        result = cls(**{**fields, "problem": problem})
+        vars(result)["_resources"] = resources  # The problem may have changed since.
+        return result
+
+    @cached_property
+    def _resources(self) -> Mapping[str, tuple[str, ...]]:
+        """What each chosen mode uses, because the numbers of modes may change before a replanning."""
+        problem = self.problem
+        if not (isinstance(problem, Problem) and self.schedule) or problem._interruptible:
+            return {}
+        tasks = {task.name: task.modes for task in problem.tasks}
+        chosen = zip(self.schedule._columns["task"], self.schedule._columns["mode"], strict=True)
+        return {
+            task: tuple(tasks[task][mode].uses)
+            for task, mode in chosen
+            if 0 <= mode < len(tasks.get(task, ()))
+        }
 
     def to_dict(self) -> dict[str, Any]:
         fields = {name: plain(value) for name, value in self if name != "problem"}
@@ -99,7 +123,8 @@ class Result(Record):
         for name in ("certificate", "timeline"):
             if fields[name] is None:
                 del fields[name]
-        return {"format": FORMAT, **fields}
+        resources = {"resources": plain(self._resources)} if self._resources else {}
+        return {"format": FORMAT, **fields, **resources}
 
     def to_json(self) -> str:
         return json_text.dumps(self.to_dict())

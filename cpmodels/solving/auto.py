@@ -44,11 +44,13 @@ def auto(case: Case, search: Search[Any], methods: Collection[Method]) -> None:
 
 
 def _share_the_cores(case: Case, search: Search[Any], improver: Method) -> None:
-    if improver.kernels:
-        improver.kernels.request()
     exact = Cpsat(case.data(), search)
     head_start = _HEAD_START if case.data().size <= _SMALL else 0
-    is_ready = improver.kernels.are_ready if improver.kernels else lambda: True
+
+    def is_ready() -> bool:
+        """The first call starts the compiler, so a problem that is settled sooner is spared it."""
+        return not improver.kernels or improver.kernels.are_ready()
+
     if head_start or not (is_ready() or _too_late(search, case.data().choices)):
         exact.run(search.workers, head_start, then_until=is_ready)
     if not search.finished:

@@ -75,7 +75,8 @@ def unlimited(misfit: Callable[[Any], str | None]) -> Callable[[Case], str | Non
 def require_one_objective(problem: Description, needed_by: str) -> None:
     if isinstance(require_problem(problem).objective, tuple):
         raise InputError(
-            f"objective: {needed_by} needs one, not a list; put the others in 'limits'"
+            f"objective: {needed_by} needs one, not a list; choose it, as with --objective, "
+            "and put the others in 'limits'"
         )
 
 

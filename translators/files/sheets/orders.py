@@ -21,6 +21,8 @@ OPERATIONS = Layout(
     | {"duedate": "due", "releasedate": "release", "processingtime": "duration"},
 )
 FIRST = "start"  # In the column `after`: the operation follows no other of its job.
+_AGAIN = "{!r} comes again, which makes it another mode; a second visit needs a name of its own"
+_NEED = re.compile(r"(?P<name>.*?) ?(?::| [x\u00d7]) ?(?P<n>[\d.]*)|(?P<m>\d+) (?P<after>\D.*)")
 
 Fields = dict[str, Any]
 
@@ -36,7 +38,10 @@ class Orders:
             raise InputError("there are no operations below the header")
         for job, row in zip(self._jobs_by_row(table), table.rows, strict=True):
             operation = reader.name(row["operation"], among=("operation", job))
-            self._routes[job].setdefault(operation, []).append(row)
+            route = self._routes[job]
+            if operation in route and operation != next(reversed(route)):
+                reader.mention("again", row["operation"], _AGAIN.format(f"{job}.{operation}"))
+            route.setdefault(operation, []).append(row)
         require_few_tasks(sum(map(len, self._routes.values())))
         self._owners: dict[str, list[str]] = defaultdict(list)
         for job, route in self._routes.items():
@@ -44,21 +49,31 @@ class Orders:
                 self._owners[operation].append(job)
 
     def fields(self) -> Fields:
-        jobs, tasks, precedences = [], [], []
+        jobs, tasks, precedences, names = [], [], [], dict[str, Row]()
         for name, route in self._routes.items():
             rows = [row for each in route.values() for row in each]
             jobs.append(job := self._job(name, rows))
             previous = None
             for operation, own in route.items():
                 tasks.append(task := self._task(f"{name}.{operation}", job, own))
-                lags = self._given(
-                    own, min_wait=self._reader.duration, max_wait=self._reader.duration
+                if names.setdefault(task["name"], own[0]) is not own[0]:
+                    raise own[0]["operation"].error(
+                        f"another operation is named {task['name']!r} too"
+                    )
+                precedences += self._arcs(
+                    self._predecessors(name, previous, own), task["name"], own
                 )
-                lags = {field.replace("wait", "lag"): value for field, value in lags.items()}
-                earlier = self._predecessors(name, previous, own)
-                precedences += [{"before": each, "after": task["name"], **lags} for each in earlier]
                 previous = task["name"]
         return {"jobs": jobs, "tasks": tasks, "precedences": precedences}
+
+    def _arcs(self, earlier: list[str], task: str, rows: list[Row]) -> list[Fields]:
+        waits = self._given(rows, min_wait=self._reader.duration, max_wait=self._reader.duration)
+        if waits.get("min_wait") and not earlier:
+            raise rows[0]["min_wait"].error(
+                "it is the wait before an operation, and this follows none"
+            )
+        lags = {"min_lag": waits.get("min_wait", 0), "max_lag": waits.get("max_wait")}
+        return [{"before": each, "after": task, **lags} for each in earlier]
 
     def _jobs_by_row(self, table: Table) -> Iterator[str]:
         """If no job is named twice, an empty cell stands for the one above, as in merged cells."""
@@ -101,23 +116,27 @@ class Orders:
         modes = [self._mode(row) for row in rows]
         for at, mode in enumerate(modes[:100]):
             if mode["uses"] in (other["uses"] for other in modes[:at]):
-                notify(
-                    f"{rows[at]['operation'].place}: {name!r} comes again on the same machine, "
-                    "which makes it another mode; a second visit needs a name of its own"
-                )
+                reader.mention("again", rows[at]["operation"], _AGAIN.format(name))
         return {"name": name, "job": job["name"], "modes": modes, **task}
 
     def _mode(self, row: Row) -> Fields:
         uses: Fields = {self._resource(row["machine"]): 1}
         for part in split_list(needs := row["needs"]):
-            name, colon, amount = (text.strip() for text in part.partition(":"))
-            count = self._reader.number(needs._replace(value=amount or None)) if colon else 1
-            resource = self._resource(needs._replace(value=name or None))
+            found = _NEED.fullmatch(part)
+            name, amount = (
+                (found["name"] or found["after"], found["n"] or found["m"])
+                if found
+                else (part, "1")
+            )
+            count = self._reader.number(needs._replace(value=amount or None))
+            resource = self._resource(needs._replace(value=name))
             uses[resource] = uses.get(resource, 0) + count
         return {"duration": self._reader.duration(row["duration"]), "uses": uses}
 
     def _resource(self, cell: Cell) -> str:
         name = self._reader.name(cell, among="resource")
+        if not any(map(str.isalnum, name)) or name.lower() == "n/a":
+            raise cell.error(f"expected the name of a resource, got {name!r}")
         self.used.setdefault(name, cell)
         return name
 
@@ -126,7 +145,15 @@ class Orders:
         found: list[tuple[str, str | None]] = []
         for cell in (row["after"] for row in rows if not row["after"].is_blank):
             with cell.blamed() as value:
+                if isinstance(value, float) and not value.is_integer():
+                    raise InputError(
+                        f"{value} is a number, and may have lost a 0; write JOB:OPERATION"
+                    )
                 whole = self._meant(job, text_of(value))
+                if text_of(value) in self._routes[job] and text_of(value) in self._routes:
+                    self._reader.mention(
+                        "after", cell, "it is read as an operation, not as the job of that name"
+                    )
                 for part in [] if whole else split_list(cell):
                     found.append(self._meant(job, part) or self._refuse(job, part))
             found += [whole] if whole else []

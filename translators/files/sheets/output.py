@@ -35,7 +35,7 @@ def as_csv(page: Page) -> bytes:
 
 def _as_text(value: Any) -> Any:
     if isinstance(value, datetime):
-        return value.isoformat(" ", "seconds" if value.second else "minutes")
+        return value.isoformat(" ", "auto" if value.second or value.microsecond else "minutes")
     return f"{float(value):.15g}" if isinstance(value, Fraction) else guarded(_joined(value))
 
 

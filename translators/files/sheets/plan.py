@@ -2,7 +2,9 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from datetime import datetime, time, timedelta
+from fractions import Fraction
 from typing import Any
 
 from cpmodels.problems.description import Problem
@@ -13,12 +15,13 @@ from cpmodels.problems.lateness import completions
 from cpmodels.problems.numbers import Number
 from cpmodels.problems.parts import Task, uses_in_words
 from cpmodels.problems.result import Result, outcome_in_words
-from cpmodels.problems.runs import runs_of
+from cpmodels.problems.runs import FloorRuns, runs_of
 from cpmodels.problems.schedule import Schedule, table_of
-from cpmodels.problems.timeline import date_in_words
+from cpmodels.problems.timeline import SECONDS, date_in_words
 from cpmodels.translators.files.sheets.output import Page, rows_of
 from cpmodels.translators.files.sheets.reader import Reader
-from cpmodels.translators.files.sheets.table import Layout, Row, Sheet, Table
+from cpmodels.translators.files.sheets.table import Cell, Layout, Row, Sheet, Table
+from cpmodels.translators.models.grid import time_step
 
 PLAN = Layout(("operation", "machine", "start", "end"), ("job", "mode", "operator"))
 NO_SUCH_MODE = -1
@@ -55,6 +58,8 @@ def _records(problem: Problem, schedule: Schedule) -> Iterator[dict[str, Any]]:
     number, runs = problem._columns.number, runs_of(problem, schedule)
     jobs = {(job.name, job.is_task): job for job in completions(problem, schedule)}
     dated = any(job.due is not None for job in jobs.values())
+    leaves = runs.leaves if isinstance(runs, FloorRuns) else runs.end
+    blocking = leaves != runs.end
     setups: dict[int, Number] = defaultdict(int)
     for change in runs.changeovers():
         setups[change.task] = max(setups[change.task], change.duration)
@@ -70,6 +75,7 @@ def _records(problem: Problem, schedule: Schedule) -> Iterator[dict[str, Any]]:
             "machine": uses_in_words(mode),
             "start": _date(problem, entry.start),
             "end": _date(problem, entry.end),
+            **({"leaves": _date(problem, leaves[number[task.name]])} if blocking else {}),
             "mode": entry.mode,
             **({"operator": entry.operator} if problem.operators else {}),
             **({_titled(problem, "setup"): setups[number[task.name]]} if problem.setups else {}),
@@ -129,25 +135,43 @@ def read_plan(sheets: Sequence[Sheet], problem: object, options: Mapping[str, An
     table = Table(named[0], PLAN)
     unit = problem.timeline.unit if problem.timeline else "hours"
     reader = Reader([table], {**options, "time_unit": unit})
-    reader.timeline = problem.timeline
-    tasks = {(task.job or "", _operation(task)): task for task in problem.tasks}
-    schedule = Schedule([_entry(row, tasks, reader) for row in table.rows], problem)
+    reader.timeline, reader.style = problem.timeline, replace(reader.style, whole_seconds=False)
+    schedule = Schedule(map(_Entries(problem, reader).of, table.rows), problem)
     return Result(status="feasible", schedule=schedule, problem=problem, timeline=problem.timeline)
 
 
-def _entry(row: Row, tasks: Mapping[tuple[str, str], Task], reader: Reader) -> Entry:
-    def text(column: str) -> str:
-        return "" if row[column].value is None else unguarded(reader.name(row[column]))
+class _Entries:
+    def __init__(self, problem: Problem, reader: Reader) -> None:
+        self._reader, self._step = reader, time_step(problem)
+        self._tasks = {(task.job or "", _operation(task)): task for task in problem.tasks}
+        self._blur = Fraction(1, 1000 * SECONDS[reader.style.unit]) if problem.timeline else 0
 
-    job, operation = text("job"), text("operation")
-    task, stated = tasks.get((job, operation)), text("mode")
-    modes = [
-        at for at, m in enumerate(task.modes if task else ()) if uses_in_words(m) == text("machine")
-    ]
-    return Entry(
-        task=task.name if task else ".".join(filter(None, [job, reader.name(row["operation"])])),
-        mode=next((at for at in modes if str(at) == stated), modes[0] if modes else NO_SUCH_MODE),
-        start=reader.time(row["start"], "start"),
-        end=reader.time(row["end"], "start"),
-        operator=text("operator") or None,
-    )
+    def of(self, row: Row) -> Entry:
+        typed = self._text(row["job"]), self._reader.name(row["operation"])
+        names = unguarded(typed[0]), unguarded(typed[1])
+        task = self._tasks.get(typed) or self._tasks.get(names)
+        return Entry(
+            task=task.name if task else ".".join(filter(None, names)),
+            mode=self._mode(task, row) if task else NO_SUCH_MODE,
+            start=self._time(row["start"]),
+            end=self._time(row["end"]),
+            operator=unguarded(self._text(row["operator"])) or None,
+        )
+
+    def _text(self, cell: Cell) -> str:
+        return "" if cell.value is None else self._reader.name(cell)
+
+    def _mode(self, task: Task, row: Row) -> int:
+        """The one with the same resources, or else with the same first one."""
+        stated, listed = self._text(row["mode"]), unguarded(self._text(row["machine"]))
+        words = list(map(uses_in_words, task.modes))
+        alike = [at for at, w in enumerate(words) if w.split(", ")[0] == listed.split(", ")[0]]
+        return min(
+            alike, key=lambda at: (words[at] != listed, str(at) != stated), default=NO_SUCH_MODE
+        )
+
+    def _time(self, cell: Cell) -> Number:
+        """A date holds milliseconds, so one that near to a step of the problem means that step."""
+        time = self._reader.time(cell, "start")
+        nearest = round(time / self._step) * self._step
+        return nearest if abs(nearest - time) <= self._blur else time

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Mapping
 from datetime import datetime, timedelta
+from itertools import pairwise
 from typing import Any
 
 from cpmodels.problems.errors import InputError, unknown
@@ -33,6 +34,12 @@ def resources_of(
 ) -> dict[str, Fields]:
     """Where they are listed, no other may be used."""
     if table is None or not table.rows:
+        for name, cell in used.items():
+            if re.search("[;,]", name):
+                raise cell.error(
+                    f"{name!r} looks like several machines; give each a row of its own, "
+                    "or list the name in the sheet 'resources'"
+                )
         return {name: {"name": name} for name in sorted(used, key=_naturally)}
     resources: dict[str, Fields] = {}
     for row in table.rows:
@@ -55,10 +62,23 @@ def _naturally(name: str) -> list[str]:
 
 
 def add_calendars(table: Table, resources: dict[str, Fields], reader: Reader) -> None:
-    for row in table.rows:
+    """A closure wins over the rows that open a resource, wherever it stands."""
+    _require_plain_all(table, "resource")
+    for row in sorted(table.rows, key=lambda row: _closes(row, reader)):
         field, entry = _calendar_entry(row, reader)
         for name in _named(row["resource"], resources):
             resources[name].setdefault(field, []).append(entry)
+
+
+def _closes(row: Row, reader: Reader) -> bool:
+    return not row["capacity"].is_blank and not reader.number(row["capacity"])
+
+
+def _require_plain_all(table: Table, column: str) -> None:
+    """Below a name, an empty cell might mean that name again."""
+    for above, row in pairwise(table.rows):
+        if row[column].value is None and text_of(above[column].value).lower() not in ("", "all"):
+            raise row[column].error("it is empty; write a name, or 'all'")
 
 
 def _calendar_entry(row: Row, reader: Reader) -> tuple[str, Any]:
@@ -73,9 +93,7 @@ def _calendar_entry(row: Row, reader: Reader) -> tuple[str, Any]:
         day = reader.style.date(value) if looks_like_date(value) else None
         week = None if day else read_days(text_of(value))
     if day and since.is_blank and until.is_blank:
-        if isinstance(day, datetime) or not (
-            row["capacity"].is_blank or not reader.number(row["capacity"])
-        ):
+        if isinstance(day, datetime) or not (row["capacity"].is_blank or _closes(row, reader)):
             raise days.error("a day alone is a holiday; for anything else, fill in 'from' and 'to'")
         return "holidays", day
     with since.blamed() as value:
@@ -109,6 +127,7 @@ def setups_of(
     """A row for one machine wins over a row for all. Those for absent families are left out."""
     families = {task.get("family", task["name"]) for task in tasks}
     machines = _machines(resources, tasks)
+    _require_plain_all(table, "machine")
     found: dict[tuple[str, str | None, str], dict[bool, Any]] = {}
     absent: dict[str, None] = {}
     for row in table.rows:
@@ -118,6 +137,10 @@ def setups_of(
         absent |= dict.fromkeys(missing)
         special = not _means_all(row["machine"], resources)
         for machine in _named(row["machine"], resources) if special else machines:
+            if not _is_single(resources[machine]):
+                raise row["machine"].error(
+                    f"{machine!r} can serve several at once, so it has no set-ups"
+                )
             durations = {} if missing else found.setdefault((machine, before, after), {})
             if durations.setdefault(special, duration) != duration:
                 raise row["duration"].error("an earlier row gives this set-up another duration")
@@ -132,7 +155,11 @@ def setups_of(
 def _machines(resources: dict[str, Fields], tasks: list[Fields]) -> list[str]:
     """Those in the column `machine`, as against the crews and tools that operations need."""
     named = {next(iter(mode["uses"])) for task in tasks for mode in task["modes"]}
-    return [name for name in resources if name in named]
+    return [name for name in resources if name in named and _is_single(resources[name])]
+
+
+def _is_single(resource: Fields) -> bool:
+    return resource.get("capacity", 1) <= 1 and "overtime_cost" not in resource
 
 
 def _means_all(cell: Cell, resources: Mapping[str, Fields]) -> bool:

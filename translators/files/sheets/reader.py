@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any
 from unicodedata import normalize
 
-from cpmodels.problems.errors import InputError, located, quote, unknown
+from cpmodels.problems.errors import InputError, located, quote
 from cpmodels.problems.numbers import Number, non_negative
 from cpmodels.problems.timeline import SECONDS, Timeline, time_of
 from cpmodels.translators.files.sheets import values
@@ -17,7 +17,7 @@ NUMBERS = ("duration", "min_wait", "max_wait", "weight", "capacity", "unit_cost"
 TIMES = ("release", "due", "deadline", "pin", "days", "from", "to", "start", "end")
 
 _CONTROL = re.compile("[\x00-\x1f\x7f\ud800-\udfff]")
-_SERIAL_DATES = 20_000  # Excel counts days from 1900. As hours, that is more than two years.
+_SERIAL_DATES = [(36_500, 73_000), (2000_01_01, 2100_01_01)]  # Excel's days, and 20270301.
 _NEEDS_START = "give it with --start-date (start_date= in Python), or in the sheet 'settings'"
 
 
@@ -28,6 +28,7 @@ class Reader:
         self._tables = list(tables)
         self._dated = {id(t) for t in self._tables if self._has_dates(t)}
         self._spellings: dict[tuple[object, str], tuple[str, Cell]] = {}
+        self._mentioned: set[str] = set()
         self.style = self._style(options)
         self.timeline: Timeline | None = None
 
@@ -63,14 +64,27 @@ class Reader:
                 return time_of(self.require_timeline("a date"), field, day)
             if id(cell.table) in self._dated:
                 raise InputError(f"expected a date, as in the other cells, got {quote(value)}")
-            if self.timeline and not values.is_bare(value):
-                raise InputError(
-                    f"expected a date, or a number of {self.style.unit}, got {quote(value)}"
-                )
+            if "/" in str(value) or (self.timeline and not values.is_bare(value)):
+                forms = f"a whole date, or a number of {self.style.unit}"
+                raise InputError(f"expected {forms}, got {quote(value)}")
             time = self.style.duration(value, unit_of(cell.table, cell.column))
-            if self.timeline and time > _SERIAL_DATES and SECONDS[self.style.unit] > 60:
-                raise InputError(f"{quote(value)} looks like a date that has lost its format")
+            if values.is_bare(value):
+                self._doubt_serial_date(cell, self.style.number(value))
             return time if field == "due" else non_negative(time)
+
+    def mention(self, topic: str, cell: Cell, remark: str) -> None:
+        """Of the cells with one kind of oddity, the first stands for all."""
+        if topic not in self._mentioned:
+            self._mentioned.add(topic)
+            notify(f"{cell.place}: {remark}")
+
+    def _doubt_serial_date(self, cell: Cell, number: Number) -> None:
+        """As hours or days, such a number would lie years ahead."""
+        if any(low <= number <= high for low, high in _SERIAL_DATES):
+            doubt = f"{quote(cell.value)} looks like a date that has lost its format"
+            if self.timeline and number * SECONDS[self.style.unit] > 10**8:
+                raise InputError(doubt)
+            self.mention("serial", cell, f"{doubt}; it is read as a number")
 
     def require_timeline(self, needed_by: str) -> Timeline:
         if self.timeline is None:
@@ -81,6 +95,9 @@ class Reader:
         cells = (cell for table in self._tables for cell in table.cells(*NUMBERS, *TIMES))
         texts = {cell.value for cell in cells if isinstance(cell.value, str)}
         marks, orders = values.decimal_shown_by(texts), values.orders_shown_by(texts)
+        notes = (note.lower() for table in self._tables for note in table.notes.values())
+        titled = (re.match(r"([dm])\1?[./-][dm]", note) for note in notes)
+        orders = {"dmy" if each[1] == "d" else "mdy" for each in titled if each} or orders
         sheet = self._tables[0].sheet
         if (sheet.delimiter == "," or sheet.labels) and not any("," in text for text in texts):
             marks = {"."}
@@ -113,7 +130,7 @@ class Reader:
 def unit_of(table: Table, column: str) -> str | None:
     """That in brackets after a column's title."""
     note = table.notes.get(column)
-    if note is None or ":" in note or (column in TIMES and note.lower() not in values.UNITS):
+    if note is None or re.fullmatch("(?i)hh?:mm(:ss)?", note):
         return None
     with located(f"the title of the column {column!r}"):
         return values.read_unit(note.lower().removeprefix("in "))
@@ -130,6 +147,7 @@ def _is_duration(value: object) -> bool:
 def _chosen(what: str, stated: Any, choices: list[str], shown: set[str]) -> Any:
     if stated is None:
         return min(shown) if len(shown) == 1 else None
-    if str(stated).lower() not in choices:
-        raise unknown(what, stated, choices)
-    return str(stated).lower()
+    word = {"comma": ",", "point": ".", "dot": "."}.get(str(stated).lower(), str(stated).lower())
+    if word not in choices:
+        raise InputError(f"the {what} is {choices[0]!r} or {choices[1]!r}, not {quote(stated)}")
+    return word

@@ -1,7 +1,9 @@
 """Sheets from CSV text, from an Excel workbook and from DataFrames."""
 
 import csv
+import re
 import warnings
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import datetime, time
 from io import BytesIO, StringIO
@@ -17,6 +19,7 @@ MOST_ROWS = 1_000_000
 MOST_CELLS = 20_000_000
 
 _DELIMITERS = ",;\t|"
+_MERGED = re.compile(rb'mergeCell ref="([A-Z]{1,3})(\d{1,7}):[A-Z]{1,3}(\d{1,7})"')
 _NO_VALUE = Unreadable("its formula has no stored value; open the workbook and save it again")
 
 
@@ -81,8 +84,26 @@ def _read_workbook(raw: bytes, stored_values: bool) -> list[Sheet]:
             sheet.reset_dimensions()  # Some programs store a wrong size.
             rows = ((at, list(map(_value, row))) for at, row in enumerate(sheet.iter_rows(), 1))
             filled = [row for row in _counted(rows) if any(each is not None for each in row[1])]
+            with ZipFile(BytesIO(raw)) as archive:
+                _fill_merged(filled, archive.read(sheet._worksheet_path))
             sheets.append(Sheet(sheet.title, filled))
     return sheets
+
+
+def _fill_merged(rows: list[tuple[Any, Any]], xml: bytes) -> None:
+    """Cells that are merged downward all have the first one's value. In the mode that streams a
+    sheet, openpyxl does not tell which they are."""
+    from openpyxl.utils import column_index_from_string
+
+    numbers, left = [number for number, _ in rows], MOST_CELLS
+    for letters, top, bottom in _MERGED.findall(xml):
+        column = column_index_from_string(letters.decode()) - 1
+        span = range(bisect_left(numbers, int(top)), bisect_right(numbers, int(bottom)))
+        if (left := left - len(span) * (column + 1)) < 0:
+            raise InputError(f"a sheet has more than the limit of {MOST_CELLS:,} cells")
+        for at in span if span and numbers[span[0]] == int(top) else ():
+            rows[at][1].extend([None] * (column + 1 - len(rows[at][1])))
+            rows[at][1][column] = rows[span[0]][1][column]
 
 
 def _value(cell: Any) -> Any:
@@ -147,7 +168,9 @@ def _frame_sheet(name: str | None, frame: Any) -> Sheet:
 
 def _frame_column(column: Any) -> list[Any]:
     """Pandas has no days without a time, so a column of nothing but midnights stands for them."""
+    if str(column.dtype).lower() == "float32":  # Its 0.1 is not that of a Python float.
+        column = column.astype(float).map(lambda value: float(f"{value:.7g}"))
     values = [None if missing else v for v, missing in zip(column, column.isna(), strict=True)]
-    if all(value.time() == time() for value in values if isinstance(value, datetime)):
+    if all(v.time() == time() and not v.tzinfo for v in values if isinstance(v, datetime)):
         return [value.date() if isinstance(value, datetime) else value for value in values]
     return values

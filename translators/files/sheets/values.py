@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 from fractions import Fraction
-from typing import Literal
+from typing import Any, Literal
 from unicodedata import normalize
 
 from cpmodels.problems.errors import InputError, quote, unknown
@@ -46,6 +46,7 @@ class Style:
     unit: str = "hours"
     decimal: Mark | None = None
     date_order: DateOrder | None = None
+    whole_seconds: bool = True
 
     def number(self, value: object) -> Number:
         if not isinstance(value, str):
@@ -73,7 +74,8 @@ class Style:
 
     def date(self, value: object) -> date:
         if not isinstance(value, str):
-            return read_date(_to_the_second(value) if isinstance(value, datetime) else value)
+            rounds = self.whole_seconds and isinstance(value, datetime)
+            return read_date(_to_the_second(read_date(value)) if rounds else value)
         if re.fullmatch(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d[\d:.]*(Z|[+-][\d:]+)?", value):
             return read_date(value)
         both = _DAY_AND_CLOCK.fullmatch(text := _plain(value))
@@ -191,7 +193,7 @@ def _plain(text: str) -> str:
     return normalize("NFKC", text[:200]).replace("\u2212", "-").lower() + "..." * (len(text) > 200)
 
 
-def _to_the_second(moment: datetime) -> datetime:
+def _to_the_second(moment: Any) -> Any:
     """Excel keeps a time as a fraction of a day, which is seldom exact."""
     return moment.replace(microsecond=0) + timedelta(seconds=moment.microsecond >= 500_000)
 

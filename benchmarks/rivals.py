@@ -1,0 +1,82 @@
+"""The baselines of the side-by-side benchmark, as functions that `cm.compare` can run and check.
+
+Both take the problems of the published benchmarks: whole numbers, and the makespan.
+"""
+
+from collections import defaultdict
+from math import ceil
+
+import pyjobshop
+from ortools.sat.python import cp_model
+
+import cpmodels as cm
+
+
+def with_pyjobshop(problem, seed, time_limit, workers):
+    """PyJobShop with its default settings."""
+    model = pyjobshop.Model()
+    resources = {each.name: _resource(model, problem, each) for each in problem.resources}
+    tasks, first_mode = {}, {}
+    for task in problem.tasks:
+        tasks[task.name], first_mode[task.name] = model.add_task(), len(model.modes)
+        for mode in task.modes:
+            used = [resources[name] for name in mode.uses]
+            machines = [isinstance(each, pyjobshop.Machine) for each in used]
+            amounts = [
+                x * (not is_one) for x, is_one in zip(mode.uses.values(), machines, strict=True)
+            ]
+            model.add_mode(tasks[task.name], used, mode.duration, amounts)
+    for arc in problem.precedences:
+        plain = arc.type == "end_to_start"
+        add = model.add_end_before_start if plain else model.add_start_before_start
+        add(tasks[arc.before], tasks[arc.after], arc.min_lag)
+    found = model.solve(time_limit=time_limit, display=False, num_workers=workers, random_seed=seed)
+    entries = [
+        {"task": name, "mode": each.mode - first_mode[name], "start": each.start, "end": each.end}
+        for name, each in zip(tasks, found.best.tasks, strict=False)
+    ]
+    return _result(problem, found.status.name, entries, found.lower_bound)
+
+
+def _resource(model, problem, resource):
+    """In a shop every resource is a machine, as in PyJobShop's own examples."""
+    if resource.kind == "consumable":
+        return model.add_consumable(resource.budget)
+    return model.add_machine() if problem.jobs else model.add_renewable(resource.capacity)
+
+
+def plain_cpsat(problem, seed, time_limit, workers):
+    """The textbook model of a job shop, with CP-SAT's default settings."""
+    model = cp_model.CpModel()
+    length = {task.name: task.modes[0].duration for task in problem.tasks}
+    horizon = sum(length.values())
+    start = {name: model.new_int_var(0, horizon, name) for name in length}
+    makespan = model.new_int_var(0, horizon, "makespan")
+    machines = defaultdict(list)
+    for task in problem.tasks:
+        interval = model.new_fixed_size_interval_var(start[task.name], length[task.name], "")
+        machines[next(iter(task.modes[0].uses))] += [interval] if length[task.name] else []
+    for intervals in machines.values():
+        model.add_no_overlap(intervals)
+    for arc in problem.precedences:
+        model.add(start[arc.before] + length[arc.before] <= start[arc.after])
+    last = length.keys() - {arc.before for arc in problem.precedences}
+    model.add_max_equality(makespan, [start[name] + length[name] for name in sorted(last)])
+    model.minimize(makespan)
+    solver = cp_model.CpSolver()
+    solver.parameters.max_time_in_seconds = time_limit
+    solver.parameters.num_workers, solver.parameters.random_seed = workers, seed
+    status = solver.status_name(solver.solve(model))
+    times = {name: solver.value(each) for name, each in start.items() if status != "UNKNOWN"}
+    entries = [{"task": name, "start": at, "end": at + length[name]} for name, at in times.items()]
+    return _result(problem, status, entries, solver.best_objective_bound)
+
+
+def _result(problem, status, entries, bound):
+    if not entries:
+        return cm.Result(status="infeasible" if status == "INFEASIBLE" else "unknown")
+    return cm.Result(
+        status="optimal" if status == "OPTIMAL" else "feasible",
+        bound=ceil(bound - 1e-6),
+        schedule=cm.Schedule(entries, problem),
+    )

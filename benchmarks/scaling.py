@@ -1,0 +1,85 @@
+"""Large problems, the start of a process, and how well a time limit is kept.
+
+python benchmarks/scaling.py [sizes | start | limits]
+"""
+
+import json
+import os
+import resource
+import subprocess
+import sys
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from time import monotonic
+
+import cpmodels as cm
+
+REPEATS = 5
+RECIPES = {
+    "Job shop": lambda size: f"job_shop:jobs={size // 20}:machines=20",
+    "Flexible shop": lambda size: f"flexible_job_shop:jobs={size // 10}:operations=10:machines=20",
+    "Project": lambda size: f"project:tasks={size}:modes=1:renewable=4:consumable=0",
+    "Project, three modes": lambda size: f"project:tasks={size}",
+}
+
+
+def solve_here(recipe, limit):
+    """In a process of its own, so that the peak memory is this problem's."""
+    problem, firsts = cm.generate(recipe), []
+    result = cm.solve(problem, time_limit=float(limit), progress=firsts.append)
+    first = next((each.seconds for each in firsts if each.objective is not None), result.seconds)
+    megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024
+    print(json.dumps([result.seconds, first, megabytes, float(result.gap)]))
+
+
+def solve_apart(recipe, limit):
+    command = [sys.executable, __file__, "solve_here", recipe, str(limit)]
+    return json.loads(subprocess.run(command, stdout=subprocess.PIPE, check=True).stdout)
+
+
+def sizes():
+    """With next to no time, `auto` makes its first schedule, which is then checked."""
+    print("| Problem | 10,000 tasks | 100,000 tasks |\n| --- | --- | --- |")
+    for name, recipe in RECIPES.items():
+        runs = (solve_apart(recipe(size), 0.001) for size in (10_000, 100_000))
+        cells = (f"{seconds:.1f} s, {megabytes:,} MB" for seconds, _, megabytes, _ in runs)
+        print(f"| {name} | {' | '.join(cells)} |", flush=True)
+
+
+def limits():
+    """The overrun is counted from the limit, or from the first schedule if that comes later."""
+    cases = [(1000, 1), (1000, 5), (10_000, 2), (10_000, 15), (100_000, 15)]
+    print("| Problem |", " | ".join(f"{size:,} tasks, {limit} s" for size, limit in cases), "|")
+    print("| --- " * (len(cases) + 1) + "|")
+    for name, recipe in RECIPES.items():
+        cells = []
+        for size, limit in cases:
+            seconds, first, megabytes, gap = solve_apart(recipe(size), limit)
+            over = "proven" if not gap else f"{seconds - max(limit, first):+.2f} s"
+            cells.append(f"{over}, {megabytes:,} MB")
+        print(f"| {name} | {' | '.join(cells)} |", flush=True)
+
+
+def start():
+    print("| Command | Whole process |\n| --- | --- |")
+    for title, arguments, cold in [
+        ("`cpmodels --help`", ["--help"], False),
+        ("`cpmodels solve ft06`, warm cache", ["solve", "ft06"], False),
+        ("`cpmodels solve ft06`, cold cache", ["solve", "ft06"], True),
+    ]:
+        times = [_whole_process(arguments, cold) for _ in range(REPEATS)]
+        print(f"| {title} | {min(times):.2f} to {max(times):.2f} s |", flush=True)
+
+
+def _whole_process(arguments, cold):
+    with TemporaryDirectory() as folder:
+        environment = os.environ | ({"NUMBA_CACHE_DIR": folder} if cold else {})
+        command, began = [Path(sys.executable).with_name("cpmodels"), *arguments], monotonic()
+        subprocess.run(command, env=environment, capture_output=True, check=True)
+        return monotonic() - began
+
+
+if __name__ == "__main__":
+    part, *rest = sys.argv[1:] or [None]
+    for each in [globals()[part]] if part else [sizes, start, limits]:
+        each(*rest)
