@@ -48,7 +48,7 @@ def sizes():
 
 def limits():
     """The overrun is counted from the limit, or from the first schedule if that comes later."""
-    cases = [(1000, 1), (1000, 5), (10_000, 2), (10_000, 15), (100_000, 15)]
+    cases = [(1000, 1), (1000, 5), (10_000, 2), (10_000, 15), (100_000, 15), (100_000, 40)]
     print("| Problem |", " | ".join(f"{size:,} tasks, {limit} s" for size, limit in cases), "|")
     print("| --- " * (len(cases) + 1) + "|")
     for name, recipe in RECIPES.items():

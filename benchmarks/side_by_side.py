@@ -159,11 +159,9 @@ def _time(runs):
 def _setting(options, machines):
     command = "make bench" + " DATA=FOLDER" * bool(options.data)
     packages = ", ".join(f"{name} {version(name)}" for name in ("pyjobshop", "ortools", "numba"))
-    machine = machines[0]
-    return (
-        f"From `{command}`, with {options.seeds} seeds and {WORKERS} workers, on "
-        f"{machine['cores']} cores of an {machine['processor']};\nPython {machine['python']}, {packages}."
-    )
+    machine = "{cores} cores of an {processor};\nPython {python}".format(**machines[0])
+    runs = f"{options.seeds} seeds and {WORKERS} workers"
+    return f"From `{command}`, with {runs}, on {machine}, {packages}."
 
 
 if __name__ == "__main__":

@@ -1,8 +1,11 @@
 """The wheel works away from the checkout, and the examples in the docs are true."""
 
 import doctest
+import json
 import os
 import pkgutil
+import re
+import shlex
 import subprocess
 import sys
 from importlib import import_module
@@ -51,3 +54,35 @@ def test_the_examples_in_the_docs(page, tmp_path, monkeypatch):
     text = page.read_text().replace("```", "\n")
     examples = doctest.DocTestParser().get_doctest(text, {"cm": cm}, page.name, page.name, 0)
     assert doctest.DocTestRunner(optionflags=doctest.NORMALIZE_WHITESPACE).run(examples).failed == 0
+
+
+def blocks(page, language):
+    return re.findall(rf"(?s)```{language}\n(.*?)```", page.read_text())
+
+
+@pytest.mark.minizinc
+@pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "sh")], ids=lambda page: page.name)
+def test_the_commands_in_the_docs(page, cli):
+    """In a folder with the user's files that they name. `make` would run these tests again."""
+    Path("shops").mkdir()
+    cm.write(cm.example("ft06"), "shops/ft06.json")
+    Path("mine.py").write_text("def one_by_one(problem):\n    return None\n")
+    for line in "".join(blocks(page, "sh")).splitlines():
+        program, *arguments = shlex.split(line, comments=True)
+        if program == "cpmodels":
+            assert cli(*arguments)[0] == 0, line
+        elif program == "make":
+            assert f"\n{arguments[0]}:" in (ROOT / "Makefile").read_text()
+        else:
+            subprocess.run([program, *arguments], cwd=ROOT, check=True, capture_output=True)
+
+
+def test_the_json_in_the_docs():
+    texts = [text for page in PAGES for text in blocks(page, "json")]
+    for text in texts:
+        fields = json.loads(text if text.startswith("{") else f"{{{text}}}")
+        if "schedule" in fields:
+            assert cm.Result.from_json(text).schedule
+        else:
+            assert cm.solve(cm.example("footbridge").replace(**fields), time_limit=5).schedule
+    assert len(texts) >= 3

@@ -56,7 +56,7 @@ def test_ctrl_c_returns_the_best_so_far(method):
         ({"method": "h4:0"}, "method 'h4': repeats: must be greater than 0"),
         ({"method": "h4:2:repeats=3"}, "given twice"),
         ({"method": "h1:rule=lpt"}, "rule: must be 'spt'"),
-        ({"method": "auto:fast"}, "takes no options"),
+        ({"method": "greedy:fast"}, "takes no options"),
         ({"time_limit": -1}, "time_limit: must be greater than 0"),
         ({"time_limit": float("nan")}, "time_limit: must be greater than 0"),
         ({"workers": 0}, "workers: must be greater than 0"),
@@ -116,11 +116,13 @@ def run_python(code, cache):
 def test_a_cold_cache_answers_without_numba_and_says_so_once(tmp_path):
     done = run_python(
         "import sys, psutil, cpmodels as cm\n"
-        "print([cm.solve(cm.example('ft06')).objective for _ in 'ab'], 'numba' in sys.modules)\n"
+        "hard = cm.generate('job_shop', jobs=20, machines=20)\n"
+        "statuses = [cm.solve(hard, time_limit=1).status for _ in 'ab']\n"
+        "print(statuses, cm.solve(cm.example('ft06')).objective, 'numba' in sys.modules)\n"
         "[compiler.kill() for compiler in psutil.Process().children()]",
         tmp_path,
     )
-    assert done.stdout == "[55, 55] False\n"
+    assert done.stdout == "['feasible', 'feasible'] 55 False\n"
     assert done.stderr.count("compiling") == 1
 
 
@@ -128,3 +130,12 @@ def test_tabu_works_where_no_cache_can_be_written(tmp_path):
     (tmp_path / "file").touch()
     code = "import cpmodels as cm; print(cm.solve(cm.example('ft06'), 'tabu:9000', 600).objective)"
     assert run_python(code, tmp_path / "file" / "cache").stdout == "55\n"
+
+
+@pytest.mark.parametrize(
+    "recipe", ["job_shop:jobs=15:machines=15", "project:tasks=40", "general:jobs=8", "robot_cell"]
+)
+def test_one_worker_and_an_iteration_limit_give_the_same_schedule(recipe):
+    problem = cm.generate(recipe)
+    one, other = (cm.solve(problem, "auto:iterations=300", workers=1, seed=3) for _ in range(2))
+    assert one.schedule == other.schedule is not None

@@ -24,6 +24,7 @@ from cpmodels.algorithms.search import Search
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+_SECONDS_TO_LOAD = 0.3
 _ALGORITHMS = Path(__file__).parent
 
 
@@ -47,8 +48,9 @@ class Kernels:
                 self._compiler = _start_compiler(self._module)
 
     def load(self, search: Search) -> bool:
-        """Make the kernels ready to call. False if the search finishes first."""
-        if not search.wait_until(self.are_ready):
+        """Make the kernels ready to call. False if the search ends too soon to gain by them."""
+        ready = search.wait_until(self.are_ready)
+        if not (ready and search.has_time_to_prepare(0 if self._loaded else _SECONDS_TO_LOAD)):
             return False
         with self._lock:
             if not self._loaded:

@@ -5,7 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from threading import Event, Lock
 from time import monotonic
-from typing import Generic
+from typing import TYPE_CHECKING, Generic
 
 from typing_extensions import TypeVar
 
@@ -13,6 +13,9 @@ from cpmodels.problems.numbers import Number
 from cpmodels.problems.result import Certificate
 from cpmodels.translators.models.data import Valued
 from cpmodels.translators.models.tasks import Solution
+
+if TYPE_CHECKING:
+    from cpmodels.algorithms.arrays import Ints
 
 _PAUSE = 0.01
 
@@ -35,6 +38,7 @@ class Search(Generic[Found]):
         self.guarantee: Number | None = None  # The method's proven ratio to the optimum.
         self.certificate: Certificate | None = None
         self._deadline = self.began + seconds
+        self._first_took = 0.0
         self._bounds: list[Number] = []
         self._impossible: str | None = None
         self._cores_lent = 0
@@ -46,6 +50,7 @@ class Search(Generic[Found]):
         with self._lock:
             if not self.would_improve(solution.value):
                 return False
+            self._first_took = self._first_took or monotonic() - self.began
             self.best, self.improved = solution, monotonic()
             self._bounds = [bound for bound in self._bounds if bound <= solution.value]
             return True
@@ -57,6 +62,10 @@ class Search(Generic[Found]):
         else:
             self.obstacle = "its schedule breaks a limit"
         return within_limits
+
+    def has_time_to_prepare(self, more: float = 0) -> bool:
+        """Laying a problem out for a search takes about as long as its first schedule did."""
+        return self.best is None or self.seconds_left > self._first_took + more
 
     def would_improve(self, value: Number) -> bool:
         return self.best is None or value < self.best.value
@@ -128,6 +137,22 @@ class Search(Generic[Found]):
             yield
         finally:
             self._cores_lent = 0
+
+    @contextmanager
+    def raising_at_the_end(self, flag: "Ints") -> Iterator[None]:
+        """Set a flag for the kernels as soon as the search is finished."""
+        left = Event()
+
+        def watch() -> None:
+            self.wait_until(left.is_set)
+            flag[0] = 1
+
+        with ThreadPoolExecutor(1) as thread:
+            thread.submit(watch)
+            try:
+                yield
+            finally:
+                left.set()
 
     def side_by_side(self, jobs: Iterable[Callable[[], object]]) -> None:
         """Run each job in a thread. If one fails, the search stops and the error is raised."""

@@ -89,9 +89,7 @@ def _changes(earlier: "cm.Result", result: "cm.Result") -> list[str]:
     if schedule is None:
         return ["--restart TASK frees a task that has started but cannot go on"]
     places = places_of(problem, earlier)
-    started, shifted = (
-        sum(entry.start < problem.now for entry in schedule),
-        len(moved(places, schedule)),
-    )
+    started = sum(entry.start < problem.now for entry in schedule)
+    shifted = len(moved(places, schedule))
     new = len(schedule) - len(places)
     return [f"of {len(schedule):,} tasks, {started:,} had started, {shifted:,} moved, {new:,} new"]

@@ -37,10 +37,8 @@ def add_calendars(model: CpModel, tasks: Tasks, data: GeneralData) -> LinearExpr
 
 def _parts(data: GeneralData, resource: int, since: int, until: int) -> list[tuple[Uses, Periods]]:
     """Which uses count in which periods: one that pauses asks nothing of a closed resource."""
-    uses, periods = (
-        data.demands.users[resource],
-        list(data.calendars.periods(resource, since, until)),
-    )
+    uses = data.demands.users[resource]
+    periods = list(data.calendars.periods(resource, since, until))
     firm = [use for use in uses if not data.floor.pauses[use[0]]]
     closed = [period for period in periods if not period[2]]
     if len(firm) == len(uses) or not closed:

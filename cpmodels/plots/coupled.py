@@ -4,6 +4,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
 from cpmodels.plots import bars
+from cpmodels.plots.figure import refuse_strays
 from cpmodels.problems.coupled.description import CoupledTasks
 from cpmodels.problems.coupled.rules import operations
 from cpmodels.problems.entries import Coupling
@@ -16,8 +17,7 @@ _MOST_TURNS = 30
 
 def draw(problem: CoupledTasks, schedule: Schedule[Coupling], ax: Axes | None) -> Axes:
     """A cycle is repeated until its first task has ended, and once more."""
-    if stray := {each.task for each in schedule} - {task.name for task in problem.tasks}:
-        raise InputError(f"the entry for {min(stray)!r} does not belong to this problem")
+    refuse_strays(sorted({each.task for each in schedule} - {task.name for task in problem.tasks}))
     if form := next((each.form for each in schedule if each.form), None):
         raise InputError(f"the cycle {form} is too long to draw")
     work, length = list(operations(problem, schedule)), schedule[0].every if schedule else None
@@ -29,10 +29,8 @@ def draw(problem: CoupledTasks, schedule: Schedule[Coupling], ax: Axes | None) -
     pairs = list(zip(work[::2], work[1::2], strict=True))
     shown = pairs if len(pairs) <= _MOST_TASK_ROWS else []
     ax = ax or bars.new_axes(0.4 + 0.22 * len(shown))
-    end, tints = (
-        max((end for _, end, _ in work), default=1),
-        bars.colours_of(map(str, range(len(schedule)))),
-    )
+    end = max((end for _, end, _ in work), default=1)
+    tints = bars.colours_of(map(str, range(len(schedule))))
     blocks = [
         bars.Block(row, start, until, tints[str(at % len(schedule))], letter)
         for at, pair in enumerate(pairs)

@@ -10,8 +10,8 @@ from matplotlib.patches import Patch
 from cpmodels.online.planner import LabPlanner
 from cpmodels.plots import bars
 from cpmodels.plots.bars import box
+from cpmodels.plots.figure import refuse_strays
 from cpmodels.problems.entries import Batch
-from cpmodels.problems.errors import InputError
 from cpmodels.problems.lab.description import MANUAL_STEPS, BatchLab
 from cpmodels.problems.lab.experiments import experiments_of
 from cpmodels.problems.schedule import Schedule
@@ -58,8 +58,7 @@ def _draw_stacks(
     """The height of each product's layer is its share of the bar's capacity."""
     experiments, layers, fills = experiments_of(lab), [], []
     for batch in batches:
-        if stray := next((name for name in batch.experiments if name not in experiments), None):
-            raise InputError(f"the entry for {stray!r} does not belong to this problem")
+        refuse_strays(name for name in batch.experiments if name not in experiments)
         top = batch.bar - _MARGIN
         for product, count in Counter(experiments[n].product for n in batch.experiments).items():
             top -= (height := _HEIGHT * count / lab.capacity)

@@ -105,7 +105,7 @@ class Result(Record):
 
     @cached_property
     def _resources(self) -> Mapping[str, tuple[str, ...]]:
-        """What each chosen mode uses, because the numbers of modes may change before a replanning."""
+        """What each chosen mode uses, because a replanning may find other numbers."""
         problem = self.problem
         if not (isinstance(problem, Problem) and self.schedule) or problem._interruptible:
             return {}

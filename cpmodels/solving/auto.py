@@ -2,14 +2,17 @@
 local search and CP-SAT sharing the cores."""
 
 from collections.abc import Collection
+from contextlib import nullcontext
 from functools import partial
 from time import monotonic
 from typing import Any
 
 from cpmodels.algorithms.search import Search
+from cpmodels.solving.collector import collector_paused
 from cpmodels.solving.conditions import model_fits
 from cpmodels.solving.cpsat_engine import Cpsat
 from cpmodels.solving.method import Method
+from cpmodels.solving.options import options_of
 from cpmodels.solving.variants import Case
 
 _SMALL = 60  # Up to this many tasks CP-SAT tries alone, before any kernel is loaded.
@@ -19,20 +22,30 @@ _ROUND_GROWTH = 3
 SECONDS_PER_MODE = 1e-3  # With less time than this, CP-SAT gets little beyond reading its model.
 
 
-def auto(case: Case, search: Search[Any], methods: Collection[Method]) -> None:
+def auto(
+    case: Case, search: Search[Any], methods: Collection[Method], iterations: int | None = None
+) -> None:
     def first(role: str) -> Method | None:
         fitting = (each for each in methods if each.role == role and not each.misfit(case))
         return next((each for each in fitting if each.suits(case)), None)
 
     for role in ("exact", "starter"):
         if method := first(role):
-            method.run(case, search)
+            with collector_paused() if role == "starter" else nullcontext():
+                method.run(case, search)
             search.obstacle = None
             if search.settled or (search.best and search.finished):
                 return
     if search.finished:
         return
-    improver, has_model = first("improver"), not (model_fits(case) or case.data().restriction)
+    has_model = not (model_fits(case) or case.data().restriction)
+    if iterations:
+        _in_turn(case, search, first("improver"), has_model, iterations)
+    else:
+        _improve(case, search, first("improver"), has_model)
+
+
+def _improve(case: Case, search: Search[Any], improver: Method | None, has_model: bool) -> None:
     if improver and has_model:
         _share_the_cores(case, search, improver)
     elif improver:
@@ -41,6 +54,19 @@ def auto(case: Case, search: Search[Any], methods: Collection[Method]) -> None:
             Cpsat(case.data(), search).run(search.workers)
     elif has_model:
         Cpsat(case.data(), search).run(search.workers)
+
+
+def _in_turn(
+    case: Case, search: Search[Any], improver: Method | None, has_model: bool, iterations: int
+) -> None:
+    """Nothing here depends on the clock, so that one worker gives the same schedule every time."""
+    if improver:
+        counted = (
+            {"iterations": iterations} if "iterations" in options_of(improver.function) else {}
+        )
+        improver.with_options({**improver.options, **counted}).run(case, search)
+    if has_model and not search.finished and (not improver or case.data().size <= _SMALL):
+        Cpsat(case.data(), search, conflicts=iterations).run(search.workers)
 
 
 def _share_the_cores(case: Case, search: Search[Any], improver: Method) -> None:

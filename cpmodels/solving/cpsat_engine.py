@@ -20,11 +20,16 @@ if TYPE_CHECKING:
     from cpmodels.cpsat.built import Built
 
 _POLL = 0.02
+_BUILDING_PER_MODE = 5e-5  # Seconds. Building cannot be interrupted.
+_MOST_OVERRUN = 0.5
 
 
 def cpsat(case: Case, search: Search[Any], *, time_step: Positive | None = None) -> None:
     """`solve` has already laid the case on a grid with the `time_step`."""
     case.variant.lend_bound(case.data(), search)
+    if search.seconds_left + _MOST_OVERRUN < case.data().choices * _BUILDING_PER_MODE:
+        search.obstacle = "the time limit is too short to build a model of this size"
+        return
     Cpsat(case.data(), search).run(search.workers)
 
 
@@ -36,9 +41,15 @@ def build(data: ModelData) -> "Built":
 class Cpsat:
     """CP-SAT at work on one problem. Each run starts from the search's best schedule."""
 
-    def __init__(self, data: ModelData, search: Search[Any], built: "Built | None" = None) -> None:
+    def __init__(
+        self,
+        data: ModelData,
+        search: Search[Any],
+        built: "Built | None" = None,
+        conflicts: int | None = None,
+    ) -> None:
         self._data, self._search, self._given = data, search, built
-        self._own_best = search.best
+        self._conflicts, self._own_best = conflicts, search.best
 
     @cached_property
     def _built(self) -> "Built":
@@ -89,6 +100,8 @@ class Cpsat:
         parameters.max_time_in_seconds = self._search.seconds_left
         parameters.catch_sigint_signal = False  # It would leave the process without a handler.
         parameters.absolute_gap_limit = 0
+        if self._conflicts:
+            parameters.max_number_of_conflicts = min(self._conflicts, 2**62)
         parameters.use_dynamic_precedence_in_disjunctive = self._built.plain_shop
         if not self._built.linear and workers == 1:
             parameters.linearization_level = 0

@@ -3,6 +3,8 @@
 from functools import partial
 from typing import Any
 
+from pydantic import PositiveInt
+
 from cpmodels.algorithms.absence import lists, one_period, partition
 from cpmodels.algorithms.compiled import Kernels
 from cpmodels.algorithms.coupled import closed_form, greedy, walks
@@ -42,8 +44,8 @@ class MisfitError(InputError):
     reason = ""
 
 
-def _auto(case: Case, search: Search[Any]) -> None:
-    auto(case, search, METHODS)
+def _auto(case: Case, search: Search[Any], *, iterations: PositiveInt | None = None) -> None:
+    auto(case, search, METHODS, iterations)
 
 
 # `auto` takes the first exact method, the first starter and the first improver that fit.

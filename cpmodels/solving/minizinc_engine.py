@@ -45,7 +45,8 @@ def minizinc(
 ) -> None:
     """The default `solver` is Chuffed where it is installed, or else Gecode. `solve` has already
     laid the case on a grid with the `time_step`."""
-    program, data = shutil.which("minizinc"), case.data()
+    program = shutil.which("minizinc")
+    data = case.data().narrowed(search.best.value if search.best else None)
     if program is None:
         raise InputError(_NOT_INSTALLED)
     if max(largest_number(data), data.upper_bound) > _LARGEST:

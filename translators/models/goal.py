@@ -9,9 +9,9 @@ from cpmodels.problems.description import Problem, allows_overtime
 from cpmodels.problems.multi_criteria import named_criteria
 from cpmodels.problems.numbers import Number
 from cpmodels.problems.objective import CONSUMPTION, JOB_CRITERIA
-from cpmodels.problems.parts import Mode, Resource
+from cpmodels.problems.parts import Resource
 from cpmodels.translators.models.aim import Aim, Scale, aim_of
-from cpmodels.translators.models.flat import joined
+from cpmodels.translators.models.flat import joined, split
 from cpmodels.translators.models.floor import longest_setups
 from cpmodels.translators.models.grid import MAXIMA, weight_step
 from cpmodels.translators.models.jobs import Jobs
@@ -152,10 +152,10 @@ def _charges(problem: Problem, name: str) -> list[list[Number]]:
 
 
 def _priced(problem: Problem, prices: dict[Resource, Number]) -> list[list[Number]]:
-    rates = {each.name: (price, each.kind == "renewable") for each, price in prices.items()}
-
-    def charge(mode: Mode) -> Number:
-        used = ((amount, *rates[name]) for name, amount in mode.uses.items() if name in rates)
-        return sum(amount * price * (mode.duration if held else 1) for amount, price, held in used)
-
-    return [[charge(mode) for mode in task.modes] for task in problem.tasks]
+    columns = problem._columns
+    charges: list[Number] = [0] * len(columns.duration)
+    for resource, price in prices.items():
+        for mode, amount in zip(*columns.users_of(resource.name), strict=True) if price else ():
+            time = columns.duration[mode] if resource.kind == "renewable" else 1
+            charges[mode] += amount * price * time
+    return split(charges, columns.first_mode)

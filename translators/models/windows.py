@@ -131,10 +131,8 @@ def _missed_deadline(
 ) -> str | None:
     for task, shortest in enumerate(timing.shortest):
         if (end := earliest[task] + shortest) > latest[task]:
-            name, deadline = (
-                problem.tasks[task].name,
-                problem._when(latest[task] * timing.step, True),
-            )
+            name = problem.tasks[task].name
+            deadline = problem._when(latest[task] * timing.step, True)
             if latest[task] < release[task]:
                 cause = f"before its release at {problem._when(release[task] * timing.step)}"
             else:

@@ -3,6 +3,7 @@
 from fractions import Fraction
 from itertools import accumulate
 
+from cpmodels.algorithms.coupled.graph import own_starts
 from cpmodels.algorithms.search import Search
 from cpmodels.problems.entries import Form
 from cpmodels.translators.models.coupled_tasks import CoupledData, CoupledSolution, Shape
@@ -18,11 +19,7 @@ def closed_form(data: CoupledData, search: Search[CoupledSolution]) -> None:
     if count > _MOST_LISTED:
         search.offer(CoupledSolution(Fraction(length, count), [0], length, form))
     else:
-        starts = _starts(shape, form)
-        mirrored = [starts[-1] - start for start in reversed(starts)]
-        search.offer(
-            data.solution(starts if shape == data.shapes[0] else mirrored, (length, count))
-        )
+        search.offer(data.solution(own_starts(data, _starts(shape, form)), (length, count)))
     search.caveat = "the thesis conjectures that this cycle is the best, but does not prove it"
 
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cpmodels.algorithms.arrays import Ints, ints
-from cpmodels.translators.models.coupled_tasks import Shape
+from cpmodels.translators.models.coupled_tasks import CoupledData, Shape
 
 MOST_PATTERNS = 500_000
 LONGEST_GAP = 5000
@@ -30,6 +30,13 @@ class Graph(NamedTuple):
         least = np.minimum.reduceat(cost, self.first)
         arcs = np.flatnonzero(cost == least[self.source])
         return least, arcs[np.searchsorted(arcs, self.first)]
+
+
+def own_starts(data: CoupledData, starts: list[int]) -> list[int]:
+    """From the starts with the longer operation first, which may be the problem in a mirror."""
+    if data.shapes[0] == data.shapes[0].longer_first():
+        return starts
+    return [starts[-1] - start for start in reversed(starts)]
 
 
 def pattern_count(shape: Shape) -> int:

@@ -12,6 +12,7 @@ from cpmodels.algorithms.coupled.graph import (
     MOST_PATTERNS,
     Graph,
     graph_of,
+    own_starts,
     pattern_count,
 )
 from cpmodels.algorithms.search import Search
@@ -94,11 +95,9 @@ def _cycle_below(graph: Graph, mean: Fraction, search: Search[CoupledSolution]) 
         least, arcs = graph.cheapest_arcs(cost + to_go[graph.target])
         if not (lower := np.flatnonzero(least < to_go)).size:
             break
-        to_go[lower], arc[lower], onward[lower] = (
-            least[lower],
-            arcs[lower],
-            graph.target[arcs[lower]],
-        )
+        to_go[lower] = least[lower]
+        arc[lower] = arcs[lower]
+        onward[lower] = graph.target[arcs[lower]]
         far = onward
         for _ in range(size.bit_length()):
             far = far[far]
@@ -111,5 +110,4 @@ def _cycle_below(graph: Graph, mean: Fraction, search: Search[CoupledSolution]) 
 
 
 def _starts(data: CoupledData, weights: list[int]) -> list[int]:
-    mirrored = data.shapes[0] != data.shapes[0].longer_first()
-    return [0, *accumulate(weights[::-1] if mirrored else weights)]
+    return own_starts(data, [0, *accumulate(weights)])

@@ -57,6 +57,8 @@ def _place_block(
         board.delay[members[at]] = since
     for _ in range(_MOST_ROUNDS):
         outcome = _attempt(rules, board, begin, end, choose_modes)
+        if rules.project.halt[0]:
+            return False
         if outcome != _AGAIN:
             return outcome == _DONE
         for at in range(begin, end):

@@ -28,10 +28,8 @@ def within(data: LevelData, deviation: int) -> list[int] | None:
     """Each position takes, of the parts whose window has opened, the one whose closes first."""
     first, last = data.parts.window(deviation)
     count, order = len(data.demand), np.argsort(first, kind="stable")
-    opens, keys = (
-        [*first[order].tolist(), data.horizon + 1],
-        (last * count + data.types)[order].tolist(),
-    )
+    opens = [*first[order].tolist(), data.horizon + 1]
+    keys = (last * count + data.types)[order].tolist()
     waiting: list[int] = []
     sequence, opened = [], 0
     for position in range(1, data.horizon + 1):

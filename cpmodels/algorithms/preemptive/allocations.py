@@ -65,10 +65,8 @@ class Catalogue:
                 raise OutOfTimeError
             fits = (free[:, None] >= self._use[modes]).all(axis=2) & is_open[:, at, None]
             parent, option = np.nonzero(fits)
-            taken, gain = (
-                np.array(modes)[option],
-                np.array([weight[m] for m in modes], prices.dtype),
-            )
+            taken = np.array(modes)[option]
+            gain = np.array([weight[m] for m in modes], prices.dtype)
             weights = np.concatenate([weights, weights[parent] + gain[option]])
             free = np.concatenate([free, free[parent] - self._use[taken]])
             is_open = np.concatenate([is_open, is_open[parent] & unrelated[at]])

@@ -9,6 +9,7 @@ from cpmodels.algorithms.project.outline import Outline
 from cpmodels.translators.models.flat import joined, offsets
 
 _PRICE_ROUNDS = 80
+_MANY_MODES = 50_000
 _MOST_SWAPS = 30_000
 
 
@@ -33,7 +34,8 @@ def _by_prices(outline: Outline, dislike: Sequence[float]) -> list[int]:
     own = np.array(dislike, dtype=float)[modes]
     price = (own.mean() or 1) / np.maximum(charge.mean(axis=1), 1e-9)
     best, best_rank = modes[first], (np.inf, np.inf)
-    for turn in range(_PRICE_ROUNDS):
+    stride = 1 if len(modes) <= _MANY_MODES else 3  # Among so many, coarser prices do as well.
+    for turn in range(0, _PRICE_ROUNDS, stride):
         total = own + price @ charge
         lowest = np.flatnonzero(total == np.minimum.reduceat(total, first)[task])
         chosen = lowest[np.searchsorted(lowest, first)]

@@ -24,6 +24,7 @@ class Project(NamedTuple):
     price: Ints  # What each mode adds to the objective, in steps of time.
     has_lags: bool
     has_cycles: bool
+    halt: Ints  # Another thread sets it, and all that takes long then gives up.
 
 
 class Rotas(NamedTuple):
@@ -66,7 +67,7 @@ def decode(project: Project, way: Direction, draft: Draft, choose_modes: bool) -
         draft.moment[:] = -NEVER
     while position < size:
         task = draft.order[position]
-        if not _place(project, way, draft, task, choose_modes):
+        if project.halt[0] or not _place(project, way, draft, task, choose_modes):
             return size - position
         position += 1
         if not project.has_cycles:

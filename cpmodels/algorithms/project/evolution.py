@@ -91,6 +91,8 @@ def _shift_tasks(setting: Setting, herd: Population, draft: Draft, moves: int) -
     for position in range(size):
         place[order[position]] = position
     for _ in range(moves):
+        if setting.project.halt[0]:
+            return
         at = random_below(herd.state, size)
         task = order[at]
         first = at - _leeway(setting.project, setting.forward, place, task, at)

@@ -1,6 +1,6 @@
 """The method `genetic`: populations of activity lists, each child improved forward and backward."""
 
-from functools import partial
+from functools import cache, partial
 from math import inf
 from typing import TYPE_CHECKING
 
@@ -27,20 +27,25 @@ _ERA_GROWTH = 4
 
 def genetic(data: GeneralData, search: Search, *, iterations: PositiveInt | None = None) -> None:
     """`iterations` limits each worker's children; with one worker the result is then repeatable."""
-    outline = Outline(data)
+    outline = cache(partial(Outline, data))
     if search.best is None:
-        generate(outline, search)
-    if all(outline.options) and KERNELS.load(search):
-        from cpmodels.algorithms.project.breeder import Breeder, layout_of
+        generate(outline(), search)
+    if KERNELS.load(search) and all(outline().options):
+        _breed(outline(), search, iterations)
+    if search.best is None and not search.cut_short:
+        search.obstacle = "the genetic search found no schedule that meets all the constraints"
 
-        layout = layout_of(outline)
-        randoms = np.random.default_rng(search.seed).spawn(search.workers)
+
+def _breed(outline: Outline, search: Search, iterations: int | None) -> None:
+    """One child of 100,000 tasks takes seconds, so the kernels are told when the time is up."""
+    from cpmodels.algorithms.project.breeder import Breeder, layout_of
+
+    layout, randoms = layout_of(outline), np.random.default_rng(search.seed).spawn(search.workers)
+    with search.raising_at_the_end(layout[0].project.halt):
         search.side_by_side(
             partial(_work, outline, search, worker, Breeder(outline, layout, random), iterations)
             for worker, random in enumerate(randoms)
         )
-    if search.best is None and not search.cut_short:
-        search.obstacle = "the genetic search found no schedule that meets all the constraints"
 
 
 def _work(

@@ -100,7 +100,7 @@ def sort_by_start(project: Project, way: Direction, draft: Draft, key: Ints) -> 
         key[task] = draft.moment[2 * task]
     if project.has_lags:
         _follow_links(project, way, draft, key)
-    _sort_by(draft.order, key)
+    _sort_by(project, draft.order, key)
 
 
 @inner
@@ -125,15 +125,17 @@ def gather_blocks(setting: Setting, draft: Draft, key: Ints) -> None:
     """Bring each block's tasks together, in their order, about where the first of them stands."""
     for position in range(len(draft.order)):
         key[draft.order[position]] = position
-    _sort_by(draft.order, setting.project.block)
+    _sort_by(setting.project, draft.order, setting.project.block)
     _follow_links(setting.project, setting.forward, draft, key)
-    _sort_by(draft.order, key)
+    _sort_by(setting.project, draft.order, key)
 
 
 @subroutine
-def _sort_by(order: Nodes, key: Ints) -> None:
+def _sort_by(project: Project, order: Nodes, key: Ints) -> None:
     """Insertion sort: it is stable, and the lists are nearly in order."""
     for position in range(1, len(order)):
+        if project.halt[0]:
+            return
         task, at = order[position], position
         while at and key[order[at - 1]] > key[task]:
             order[at] = order[at - 1]

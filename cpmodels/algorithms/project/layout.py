@@ -27,6 +27,7 @@ def lay_out(outline: Outline, data: GeneralData, links: list[Link]) -> Setting:
         price=ints([price // per_step if per_step else 0 for price in outline.price]),
         has_lags=bool(data.lags.links),
         has_cycles=len(outline.blocks) < len(data.tasks),
+        halt=zeros(1),
     )
     forward, backward = (_direction(data, links, packing, mirrored) for mirrored in (False, True))
     return Setting(project, forward, backward, _judge(data))

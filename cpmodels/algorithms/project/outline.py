@@ -1,5 +1,6 @@
 """What the methods need to know of a project's structure before they place any task."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 from heapq import heapify, heappop, heappush
@@ -19,13 +20,16 @@ class Outline:
     def __init__(self, data: GeneralData) -> None:
         self.data = data
         self.incoming: list[list[Link]] = [[] for _ in data.tasks]
-        self._loops: list[list[Link]] = [[] for _ in data.tasks]
+        self._loops: dict[int, list[Link]] = defaultdict(list)
         for link in data.links:
             (self._loops if link.before == link.after else self.incoming)[link.after].append(link)
         links = joined(self.incoming)
         awaits = enumerate(data.floor.awaits if data.floor.awaited else ())
         ties = [Link(other, task, False, False, 0) for task, others in awaits for other in others]
-        self.blocks = blocks_of(len(data.tasks), links + ties)
+        if ties or data.lags.links:
+            self.blocks = blocks_of(data.size, links + ties)
+        else:
+            self.blocks = [[task] for task in data.network.order]
         self.block_of = [0 for _ in data.tasks]
         for number, block in enumerate(self.blocks):
             for task in block:
@@ -78,6 +82,16 @@ class Outline:
             least[block] = min([least[block], *following])
         return [least[block] for block in self.block_of]
 
+    @cached_property
+    def _has_room_at_once(self) -> bool:
+        """Whether every mode fits its resources at all times, as in most projects."""
+        demands, capacities = self.data.demands, self.data.calendars.capacities
+        fits = (
+            max(demands.amounts_of(at), default=0) <= min(each)
+            for at, each in enumerate(capacities)
+        )
+        return all(fits) and not self.data.absences.absence_start
+
     def _usable(self, mode: int, empty: Profile) -> bool:
         data = self.data
         task, duration = data.owner[mode], data.duration[mode]
@@ -85,7 +99,9 @@ class Outline:
             return False
         if data.floor.pauses[mode]:
             return all(amount <= data.demands.capacity[each] for each, amount in data.uses[mode])
-        if any(link.start_gap(duration, duration) > 0 for link in self._loops[task]):
+        if any(link.start_gap(duration, duration) > 0 for link in self._loops.get(task, ())):
             return False
+        if self._has_room_at_once:
+            return data.earliest[task] + duration <= data.latest[task]
         start = empty.first_fit(mode, data.earliest[task], overtime=True)
         return start is not None and start + duration <= data.latest[task]

@@ -24,7 +24,9 @@ class Profile:
     def first_fit(self, mode: int, since: int, overtime: bool = False) -> int | None:
         """The first attended start with room, if any. With `overtime`, only hard limits count."""
         duration, away = self._data.duration[mode], self._data.absences.of(mode)
-        uses = [use for use in self._uses[mode] if not overtime or self._price[use[0]] == HARD]
+        uses = self._uses[mode]
+        if overtime:
+            uses = [use for use in uses if self._price[use[0]] == HARD]
         while (start := self._common_room(uses, since, duration)) is not None and away:
             if (since := away.first_start(start, duration)) == start:
                 break

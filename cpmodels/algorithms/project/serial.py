@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import repeat
+from operator import le
 from random import Random
 from typing import Any
 
@@ -16,7 +17,8 @@ from cpmodels.translators.models.project import GeneralData
 from cpmodels.translators.models.tasks import Solution
 
 _LARGE = 2000  # With more tasks one rule has to do, and gaps far back are left unfilled.
-_LOOKBACK = 200
+_LOOKBACK = 200  # Steps of a resource's profile.
+
 _MOST_ROUNDS = 300  # Of placing again the tasks that maximum lags tie together.
 
 # Makes schedules from modes, whether to hurry, and priorities.
@@ -110,7 +112,8 @@ class _Pass:
         if not choices:
             return False
         *_, mode, start = min(choices)
-        self._spent = self._spent_with(task, mode)
+        if mode != self._mode[task]:
+            self._spent = self._spent_with(task, mode)
         self._mode[task], self._start[task] = mode, start
         self._end[task] = start + self._data.duration[mode]
         self._profile.take(mode, start)
@@ -137,5 +140,4 @@ class _Pass:
         return [spent + charge[mode] - charge[self._mode[task]] for spent, charge in accounts]
 
     def _can_afford(self, task: int, mode: int) -> bool:
-        accounts = zip(self._spent_with(task, mode), self._data.goal.account_most, strict=True)
-        return all(spent <= most for spent, most in accounts)
+        return all(map(le, self._spent_with(task, mode), self._data.goal.account_most))

@@ -44,10 +44,8 @@ class Timeline:
         return copy
 
     def solution(self) -> CellSolution:
-        moves, turn = (
-            joined(each.moves for each in self._times),
-            {m: at for at, m in enumerate(self._robot)},
-        )
+        moves = joined(each.moves for each in self._times)
+        turn = {m: at for at, m in enumerate(self._robot)}
         process = joined(each.process for each in self._times)
         return self._data.solution(
             self.order, [m.start for m in moves], process, [turn[m] for m in moves]

@@ -122,12 +122,7 @@ class Orders:
     def _mode(self, row: Row) -> Fields:
         uses: Fields = {self._resource(row["machine"]): 1}
         for part in split_list(needs := row["needs"]):
-            found = _NEED.fullmatch(part)
-            name, amount = (
-                (found["name"] or found["after"], found["n"] or found["m"])
-                if found
-                else (part, "1")
-            )
+            name, amount = _need(part)
             count = self._reader.number(needs._replace(value=amount or None))
             resource = self._resource(needs._replace(value=name))
             uses[resource] = uses.get(resource, 0) + count
@@ -194,6 +189,12 @@ class Orders:
                         f"{quote(cell.value)} differs from {first}; there can be one only"
                     )
         return fields
+
+
+def _need(text: str) -> tuple[str, str]:
+    """A resource and its amount, from ``crew: 2``, ``crew x2`` or ``2 crew``."""
+    found = _NEED.fullmatch(text)
+    return (found["name"] or found["after"], found["n"] or found["m"]) if found else (text, "1")
 
 
 def split_list(cell: Cell) -> list[str]:
