@@ -157,10 +157,11 @@ def _time(runs):
 
 
 def _setting(options, machines):
-    command = "make bench" + " DATA=FOLDER" * bool(options.data)
+    command = "make bench" + " DATA=folder" * bool(options.data)
+    command += f' OPTIONS="--seeds {options.seeds}"' * (options.seeds != 3)
     packages = ", ".join(f"{name} {version(name)}" for name in ("pyjobshop", "ortools", "numba"))
     machine = "{cores} cores of an {processor};\nPython {python}".format(**machines[0])
-    runs = f"{options.seeds} seeds and {WORKERS} workers"
+    runs = f"{options.seeds} seed{'s' * (options.seeds > 1)} and {WORKERS} workers"
     return f"From `{command}`, with {runs}, on {machine}, {packages}."
 
 
