@@ -1,6 +1,6 @@
-"""Large problems, the start of a process, and how well a time limit is kept.
+"""Large problems, the start of a process, how well a time limit is kept, and what workers bring.
 
-python benchmarks/scaling.py [sizes | start | limits]
+python benchmarks/scaling.py [sizes | start | limits | workers]
 """
 
 import json
@@ -9,6 +9,7 @@ import resource
 import subprocess
 import sys
 from pathlib import Path
+from statistics import mean
 from tempfile import TemporaryDirectory
 from time import monotonic
 
@@ -20,6 +21,11 @@ RECIPES = {
     "Flexible shop": lambda size: f"flexible_job_shop:jobs={size // 10}:operations=10:machines=20",
     "Project": lambda size: f"project:tasks={size}:modes=1:renewable=4:consumable=0",
     "Project, three modes": lambda size: f"project:tasks={size}",
+}
+HARD = {
+    "Job shop, 30 jobs on 20 machines": "job_shop:jobs=30:machines=20",
+    "Flexible shop, 30 jobs of 15 tasks": "flexible_job_shop:jobs=30:machines=15:operations=15",
+    "Project, 120 tasks": "project:tasks=120:modes=1:renewable=4:consumable=0:strength=0.2",
 }
 
 
@@ -60,6 +66,26 @@ def limits():
         print(f"| {name} | {' | '.join(cells)} |", flush=True)
 
 
+def workers():
+    """A gap is to the best schedule that any run found for the same problem."""
+    counts = [2**power for power in range(os.cpu_count().bit_length())]
+    print("| Mean gap at 3 s, by workers |", " | ".join(map(str, counts)), "|")
+    print("| --- " * (len(counts) + 1) + "|")
+    for name, recipe in HARD.items():
+        gaps = [_gaps(cm.generate(recipe, seed), counts) for seed in range(REPEATS)]
+        cells = (f"{mean(each):.2%}" for each in zip(*gaps, strict=True))
+        print(f"| {name} | {' | '.join(cells)} |", flush=True)
+
+
+def _gaps(problem, counts):
+    cm.solve(problem, "auto:iterations=1")  # Waits for the kernels.
+    by_count = [
+        [cm.solve(problem, "auto", 3, count, seed).objective for seed in range(3)]
+        for count in counts
+    ]
+    return [mean(values) / min(map(min, by_count)) - 1 for values in by_count]
+
+
 def start():
     print("| Command | Whole process |\n| --- | --- |")
     for title, arguments, cold in [
@@ -81,5 +107,5 @@ def _whole_process(arguments, cold):
 
 if __name__ == "__main__":
     part, *rest = sys.argv[1:] or [None]
-    for each in [globals()[part]] if part else [sizes, start, limits]:
+    for each in [globals()[part]] if part else [sizes, start, limits, workers]:
         each(*rest)

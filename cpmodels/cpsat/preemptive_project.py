@@ -9,7 +9,8 @@ from ortools.sat.python.cp_model import CpModel, IntVar, LinearExpr, LinearExprT
 from cpmodels.cpsat.built import Built
 from cpmodels.cpsat.goal import add_goal
 from cpmodels.cpsat.tasks import Times, add_precedences
-from cpmodels.translators.models.preemptive import Piece, PreemptiveData, PreemptiveSolution
+from cpmodels.translators.models.pieces import Piece, PreemptiveSolution
+from cpmodels.translators.models.preemptive import PreemptiveData
 
 
 class _Slots(Times):

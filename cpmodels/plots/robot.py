@@ -12,6 +12,7 @@ from cpmodels.problems.numbers import Number
 from cpmodels.problems.robot.description import (
     RobotCell,
     empty_legs,
+    empty_trip,
     machine_count,
     place_name,
 )
@@ -52,8 +53,5 @@ def _leg(cell: RobotCell, move: Activity) -> str:
 def _empty_trips(cell: RobotCell, schedule: Schedule[Activity]) -> list[tuple[Number, Number]]:
     travel = empty_legs(cell)
     moves = sorted((e for e in schedule if e.action == "move"), key=lambda e: (e.start, e.end))
-    legs = (
-        (last.end, range(*sorted([last.place + 1, move.place]))) for last, move in pairwise(moves)
-    )
-    trips = ((since, since + sum(travel.get(leg, 0) for leg in each)) for since, each in legs)
-    return [(since, until) for since, until in trips if since < until]
+    trips = ((last.end, empty_trip(travel, last, move)) for last, move in pairwise(moves))
+    return [(since, since + time) for since, time in trips if time]

@@ -25,12 +25,12 @@ from cpmodels.problems.parts import (
     Setup,
     Task,
     is_plain,
-    uses_in_words,
 )
 from cpmodels.problems.record import Frozen, Name
+from cpmodels.problems.rows import date_cells, entry_row, task_row
 from cpmodels.problems.sequences import sequence_arcs
 from cpmodels.problems.setups import SetupTimes, setup_times
-from cpmodels.problems.timeline import Timeline, date_in_words, is_date, time_of, with_times
+from cpmodels.problems.timeline import Timeline, date_in_words, problem_with_times
 
 MOST_TASKS = 500_000
 MOST_PERIODS = 2_000_000
@@ -76,7 +76,7 @@ class Problem(MultiCriteria):
             return fields
         if isinstance(tasks := fields.get("tasks"), list | tuple):
             require_few_tasks(len(tasks))
-        return _with_times(fields) if fields.get("timeline") else fields
+        return problem_with_times(fields) if fields.get("timeline") else fields
 
     def model_post_init(self, context: Any) -> None:
         resources = distinct_names("resources", self.resources)
@@ -194,16 +194,14 @@ class Problem(MultiCriteria):
         return counts | ({"operator": len(self.operators)} if self.operators else {})
 
     def _html(self) -> str:
-        tasks = (dict(task) | {"modes": _modes_in_words(task)} for task in self.tasks[:MOST_ROWS])
-        columns = ["name", "job", "modes", "release", "deadline", "due"]
-        return html_records([{name: t[name] for name in columns} for t in tasks], len(self.tasks))
+        return html_records(list(map(task_row, self.tasks[:MOST_ROWS])), len(self.tasks))
 
     def _table(self, entries: Iterable[Entry]) -> list[dict[str, Any]]:
         tasks = {task.name: task for task in self.tasks}
         return [
-            _described(entry, tasks.get(entry.task))
+            entry_row(entry, tasks.get(entry.task))
             | ({"operator": entry.operator} if self.operators else {})
-            | (_dates(self.timeline, entry) if self.timeline else {})
+            | (date_cells(self.timeline, entry) if self.timeline else {})
             for entry in entries
         ]
 
@@ -211,27 +209,6 @@ class Problem(MultiCriteria):
 def require_few_tasks(count: int) -> None:
     if count > MOST_TASKS:
         raise InputError(f"{count:,} tasks are more than the limit of {MOST_TASKS:,}")
-
-
-def _with_times(fields: dict[str, Any]) -> dict[str, Any]:
-    timeline = fields["timeline"]
-    if isinstance(timeline, Mapping):
-        with located("timeline"):
-            timeline = Timeline(**timeline)
-    if not isinstance(timeline, Timeline):
-        return fields
-    changed = {**fields, "timeline": timeline}
-    if is_date(fields.get("now")):
-        with located("now"):
-            changed["now"] = time_of(timeline, "now", fields["now"])
-    for name in ("resources", "jobs", "tasks"):
-        if isinstance(fields.get(name), list | tuple):
-            changed[name] = list(fields[name])
-            for at, part in enumerate(fields[name]):
-                if isinstance(part, Mapping):
-                    with located(f"{name}[{at}] {part.get('name')!r}"):
-                        changed[name][at] = with_times(timeline, part)
-    return changed
 
 
 def allows_overtime(problem: Problem, resource: Resource) -> bool:
@@ -246,27 +223,6 @@ def periods_of(problem: Problem) -> list[Absence]:
 def has_due_dates(problem: Problem) -> bool:
     dated = {job.name for job in problem.jobs if job.due is not None}
     return any(task.due is not None or task.job in dated for task in problem.tasks)
-
-
-def _described(entry: Entry, task: Task | None) -> dict[str, Any]:
-    known = task is not None and 0 <= entry.mode < len(task.modes)
-    return {
-        "task": entry.task,
-        "job": task.job if task else None,
-        "mode": entry.mode,
-        "resources": uses_in_words(task.modes[entry.mode]) if task and known else None,
-        "start": entry.start,
-        "end": entry.end,
-    }
-
-
-def _dates(timeline: Timeline, entry: Entry) -> dict[str, Any]:
-    return {"start_date": timeline.date(entry.start), "end_date": timeline.date(entry.end)}
-
-
-def _modes_in_words(task: Task) -> str:
-    described = ((show(mode.duration), uses_in_words(mode)) for mode in task.modes)
-    return "; or ".join(f"{time} on {uses}" if uses else time for time, uses in described)
 
 
 def _require_known(what: str, names: Iterable[str], known: Collection[str]) -> None:

@@ -163,10 +163,30 @@ def date_in_words(timeline: Timeline, time: Number, ending: bool = False) -> str
     return shown.isoformat(" ", "seconds" if moment.second else "minutes")
 
 
-def with_times(timeline: Timeline, fields: Any) -> Any:
-    """The fields of a resource, job or task, with a time in place of each date."""
-    if not isinstance(fields, Mapping):
+def problem_with_times(fields: dict[str, Any]) -> dict[str, Any]:
+    """The fields of a problem that has a timeline, with a time in place of each date."""
+    timeline = fields["timeline"]
+    if isinstance(timeline, Mapping):
+        with located("timeline"):
+            timeline = Timeline(**timeline)
+    if not isinstance(timeline, Timeline):
         return fields
+    changed = {**fields, "timeline": timeline}
+    if is_date(fields.get("now")):
+        with located("now"):
+            changed["now"] = time_of(timeline, "now", fields["now"])
+    for name in ("resources", "jobs", "tasks"):
+        if isinstance(fields.get(name), list | tuple):
+            changed[name] = list(fields[name])
+            for at, part in enumerate(fields[name]):
+                if isinstance(part, Mapping):
+                    with located(f"{name}[{at}] {part.get('name')!r}"):
+                        changed[name][at] = with_times(timeline, part)
+    return changed
+
+
+def with_times(timeline: Timeline, fields: Mapping[str, Any]) -> dict[str, Any]:
+    """The same for a resource, a job or a task."""
     changed = dict(fields)
     for name, given in fields.items():
         if name in ("release", "due", "deadline", "start") and is_date(given):

@@ -6,7 +6,7 @@ from fractions import Fraction
 from functools import cached_property
 from math import inf, lcm
 from operator import mul
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, TypeVar
 
 from cpmodels.problems.description import Problem
 from cpmodels.problems.entries import Entry
@@ -16,6 +16,7 @@ from cpmodels.problems.parts import is_plain
 from cpmodels.problems.schedule import Schedule
 from cpmodels.translators.models.data import Clock
 from cpmodels.translators.models.flat import NOT_FOR_MODELS, split
+from cpmodels.translators.models.pieces import Piece, PreemptiveSolution, merged
 from cpmodels.translators.models.project import project_misfit
 from cpmodels.translators.models.resources import Demands, resources_of
 from cpmodels.translators.models.tasks import TaskFrame, task_fields
@@ -28,50 +29,6 @@ _LATENESS = ("max_lateness", "max_tardiness")
 _SUMS = ("total_completion", "total_flow", "total_tardiness")
 _REFUSED = ("total_earliness", "tardy_jobs", "overload")
 _MOST_CELLS = 300_000
-
-
-class Piece(NamedTuple):
-    start: Number
-    end: Number
-    mode: int
-
-
-class Partial(NamedTuple):
-    """A *partial schedule*: some modes that run together for a time."""
-
-    length: Number
-    modes: tuple[int, ...]
-
-
-class PreemptiveSolution(NamedTuple):
-    """The tasks that take no time have no piece. They come as soon as they can."""
-
-    value: Number
-    pieces: list[Piece]
-
-
-def laid_out(partials: Iterable[Partial]) -> list[Piece]:
-    """One after the other, from time 0."""
-    now: Number = 0
-    pieces: list[Piece] = []
-    for length, modes in partials:
-        until = now + length
-        pieces += (Piece(now, until, mode) for mode in modes)
-        now = until
-    return _joined(pieces)
-
-
-def _joined(pieces: Iterable[Piece]) -> list[Piece]:
-    """A piece that goes on where another stops becomes one with it. They must come in order."""
-    joined: list[Piece] = []
-    last: dict[int, int] = {}
-    for piece in pieces:
-        if (at := last.get(piece.mode)) is not None and joined[at].end == piece.start:
-            joined[at] = joined[at]._replace(end=piece.end)
-        else:
-            last[piece.mode] = len(joined)
-            joined.append(piece)
-    return joined
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -222,8 +179,8 @@ class PreemptiveData(TaskFrame):
 
     def valued(self, pieces: Iterable[Piece]) -> PreemptiveSolution:
         """The pieces of each mode must come in order."""
-        joined = _joined(pieces)
-        return PreemptiveSolution(self.goal.value(self.terms(joined)), joined)
+        whole = merged(pieces)
+        return PreemptiveSolution(self.goal.value(self.terms(whole)), whole)
 
     def admits(self, solution: PreemptiveSolution) -> bool:
         """Whether a solution meets the deadlines, limits and budgets."""

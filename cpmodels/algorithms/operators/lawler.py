@@ -13,7 +13,7 @@ from cpmodels.algorithms.search import Search
 from cpmodels.problems.numbers import Number
 from cpmodels.translators.models.grid import MAXIMA
 from cpmodels.translators.models.operator_shop import OperatorShopData
-from cpmodels.translators.models.preemptive import Partial, Piece, PreemptiveSolution, laid_out
+from cpmodels.translators.models.pieces import Partial, Piece, PreemptiveSolution, laid_out
 
 QUICK_SIZE = 1500  # Beyond this, looking at all successors of every task takes too long.
 

@@ -14,7 +14,7 @@ from cpmodels.algorithms.preemptive.arrivals import Arrivals
 from cpmodels.algorithms.search import Search
 from cpmodels.problems.numbers import Number
 from cpmodels.translators.models.operator_shop import OperatorShopData
-from cpmodels.translators.models.preemptive import Piece, PreemptiveSolution
+from cpmodels.translators.models.pieces import Piece, PreemptiveSolution
 
 
 @dataclass

@@ -11,7 +11,8 @@ from cpmodels.algorithms.preemptive.linear import Expression, LinearProgram, Opt
 from cpmodels.algorithms.preemptive.program import Stage
 from cpmodels.algorithms.preemptive.rational import OutOfTimeError, made_whole
 from cpmodels.algorithms.search import Search
-from cpmodels.translators.models.preemptive import Partial, PreemptiveData
+from cpmodels.translators.models.pieces import Partial
+from cpmodels.translators.models.preemptive import PreemptiveData
 
 Variant = tuple[int, ...]
 

@@ -8,7 +8,8 @@ from cpmodels.algorithms.preemptive.listing import preemptive_list
 from cpmodels.algorithms.preemptive.loads import Loads
 from cpmodels.algorithms.preemptive.orderings import Orderings
 from cpmodels.algorithms.search import Search
-from cpmodels.translators.models.preemptive import PreemptiveData, PreemptiveSolution
+from cpmodels.translators.models.pieces import PreemptiveSolution
+from cpmodels.translators.models.preemptive import PreemptiveData
 
 _MOST_TASKS_IN_ONE_PHASE, _MOST_TASKS_IN_TWO = 500, 5000
 _MOST_COLUMNS = 300_000

@@ -15,7 +15,8 @@ from typing import Any
 from cpmodels.algorithms.preemptive.rational import OutOfTimeError
 from cpmodels.algorithms.search import Search
 from cpmodels.problems.numbers import Number
-from cpmodels.translators.models.preemptive import Partial, PreemptiveData
+from cpmodels.translators.models.pieces import Partial
+from cpmodels.translators.models.preemptive import PreemptiveData
 
 _BONUS_FOR_GOING_ON = 3
 

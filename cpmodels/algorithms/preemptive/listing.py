@@ -16,7 +16,8 @@ from cpmodels.algorithms.preemptive.program import accounts, add_work
 from cpmodels.algorithms.preemptive.rational import OutOfTimeError
 from cpmodels.algorithms.search import Search
 from cpmodels.problems.numbers import Number
-from cpmodels.translators.models.preemptive import Piece, PreemptiveData, PreemptiveSolution
+from cpmodels.translators.models.pieces import Piece, PreemptiveSolution
+from cpmodels.translators.models.preemptive import PreemptiveData
 
 Quotas: TypeAlias = list[dict[int, Number]]  # How long each task is to run in each of its modes.
 

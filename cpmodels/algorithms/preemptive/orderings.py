@@ -28,7 +28,8 @@ from cpmodels.algorithms.preemptive.reordering import reordered
 from cpmodels.algorithms.preemptive.timetable import Timetable
 from cpmodels.algorithms.search import Search
 from cpmodels.problems.numbers import Number
-from cpmodels.translators.models.preemptive import Piece, PreemptiveData, PreemptiveSolution
+from cpmodels.translators.models.pieces import Piece, PreemptiveSolution
+from cpmodels.translators.models.preemptive import PreemptiveData
 
 _FEW_NODES = 7  # With no more to place, the search is exhaustive unless it is told not to be.
 _PATIENCE = 10  # Orders that are tried in vain around the best schedule.

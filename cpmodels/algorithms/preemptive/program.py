@@ -20,7 +20,8 @@ from cpmodels.algorithms.preemptive.linear import (
 )
 from cpmodels.algorithms.search import Search
 from cpmodels.problems.numbers import Number
-from cpmodels.translators.models.preemptive import Partial, PreemptiveData
+from cpmodels.translators.models.pieces import Partial
+from cpmodels.translators.models.preemptive import PreemptiveData
 
 
 class Stage(NamedTuple):

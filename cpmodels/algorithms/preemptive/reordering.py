@@ -11,7 +11,8 @@ from typing import Any, NamedTuple
 from cpmodels.algorithms.preemptive.events import members
 from cpmodels.algorithms.search import Search
 from cpmodels.problems.numbers import Number
-from cpmodels.translators.models.preemptive import Partial, Piece, PreemptiveData, laid_out
+from cpmodels.translators.models.pieces import Partial, Piece, laid_out
+from cpmodels.translators.models.preemptive import PreemptiveData
 
 _LONGEST_MOVE = 4  # Partial schedules that move together.
 _FARTHEST_MOVE = 50

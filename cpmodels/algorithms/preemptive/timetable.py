@@ -5,7 +5,8 @@ from typing import Self
 
 from cpmodels.algorithms.preemptive.events import Chain, Event, Kind, members
 from cpmodels.problems.numbers import Number
-from cpmodels.translators.models.preemptive import Partial, Piece, PreemptiveData, laid_out
+from cpmodels.translators.models.pieces import Partial, Piece, laid_out
+from cpmodels.translators.models.preemptive import PreemptiveData
 
 
 class Timetable:

@@ -1,6 +1,6 @@
 """The description of a flow shop that one robot serves."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Annotated, Any, Literal, NamedTuple, TypeVar
 
@@ -130,6 +130,11 @@ def each_of(given: object, count: int) -> tuple[Any, ...]:
 def empty_legs(cell: RobotCell) -> dict[int, Number]:
     """The empty travel over each leg, by the place at which it begins."""
     return dict(zip(origins(cell), each_of(cell.empty_travel, len(origins(cell))), strict=True))
+
+
+def empty_trip(legs: Mapping[int, Number], last: Activity, move: Activity) -> Number:
+    """The robot's time from where one move leaves it to where the next begins."""
+    return sum(legs.get(leg, 0) for leg in range(*sorted([last.place + 1, move.place])))
 
 
 def handling_of(cell: RobotCell, part: Part) -> list[Handling]:

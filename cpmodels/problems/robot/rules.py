@@ -13,6 +13,7 @@ from cpmodels.problems.robot.description import (
     RobotCell,
     each_of,
     empty_legs,
+    empty_trip,
     handling_of,
     machine_count,
     origins,
@@ -99,7 +100,7 @@ def _route(
 def _robot(cell: RobotCell, moves: list[Activity]) -> Iterator[Violation]:
     travel = empty_legs(cell)
     for last, move in pairwise(moves):
-        there = last.end + sum(travel[leg] for leg in range(*sorted([last.place + 1, move.place])))
+        there = last.end + empty_trip(travel, last, move)
         if move.start < there:
             fault = f"leaves {place_name(cell, move.place)} at {show(move.start)}"
             yield _about(
