@@ -103,12 +103,18 @@ class Cpsat:
         if self._conflicts:
             parameters.max_number_of_conflicts = min(self._conflicts, 2**62)
         parameters.use_dynamic_precedence_in_disjunctive = self._built.plain_shop
-        if not self._built.linear and workers == 1:
+        if not self._lp_helps and workers == 1:
             parameters.linearization_level = 0
-        elif not self._built.linear:
+        elif not self._lp_helps:
             first = parameters.subsolvers if workers < 4 else parameters.extra_subsolvers
             first.append("no_lp")
         return solver
+
+    @property
+    def _lp_helps(self) -> bool:
+        """It guides a flexible shop's choice of machines, but slows a proof from a schedule."""
+        flexible = self._built.plain_shop and self._data.choices > self._data.size
+        return self._built.linear or (flexible and not self._search.best)
 
     def _solve(self, solver: "CpSolver", enough: Callable[[], bool]) -> object:
         with ThreadPoolExecutor(1) as thread:
