@@ -1,9 +1,10 @@
 """The baselines of the side-by-side benchmark, as functions that `cm.compare` can run and check.
 
-Both take the problems of the published benchmarks: whole numbers, and the makespan.
+Both take only what the benchmark's instances need: whole numbers, and the makespan.
 """
 
 from collections import defaultdict
+from itertools import zip_longest
 from math import ceil
 
 import pyjobshop
@@ -16,14 +17,16 @@ def with_pyjobshop(problem, seed, time_limit, workers):
     """PyJobShop with its default settings."""
     model = pyjobshop.Model()
     resources = {each.name: _resource(model, problem, each) for each in problem.resources}
+    # A machine of its own keeps the tasks of an exclusive job apart.
+    guards = {job.name: [model.add_machine()] for job in problem.jobs if job.exclusive}
     tasks, first_mode = {}, {}
     for task in problem.tasks:
         tasks[task.name], first_mode[task.name] = model.add_task(), len(model.modes)
         for mode in task.modes:
-            used = [resources[name] for name in mode.uses]
-            machines = [isinstance(each, pyjobshop.Machine) for each in used]
+            used = [resources[name] for name in mode.uses] + guards.get(task.job, [])
             amounts = [
-                x * (not is_one) for x, is_one in zip(mode.uses.values(), machines, strict=True)
+                0 if isinstance(each, pyjobshop.Machine) else amount
+                for each, amount in zip_longest(used, mode.uses.values())
             ]
             model.add_mode(tasks[task.name], used, mode.duration, amounts)
     for arc in problem.precedences:
