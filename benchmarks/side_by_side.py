@@ -31,7 +31,8 @@ GENERATED = {
     ("race", "jobshop"): "job_shop:jobs=20:machines=15",
     ("race", "flexible"): "flexible_job_shop:jobs=20:machines=10:operations=10",
     ("race", "project"): "project:tasks=120:modes=1:renewable=4:consumable=0:strength=0.2",
-    ("race", "multimode"): "project:tasks=50:strength=0.2",
+    # With 50 tasks, as in the published suite, these are too easy to tell the methods apart.
+    ("race", "multimode"): "project:tasks=120:strength=0.2",
     ("exact", "jobshop"): "job_shop:jobs=10:machines=10",
     ("exact", "project"): "project:tasks=30:modes=1:renewable=4:consumable=0",
     ("scale", "jobshop"): "job_shop:jobs=100:machines=20",
