@@ -1,6 +1,7 @@
-"""Large problems, the start of a process, how well a time limit is kept, and what workers bring.
+"""Large problems, the start of a process, how well a time limit is kept, what workers bring,
+and the first use.
 
-python benchmarks/scaling.py [sizes | start | limits | workers]
+python benchmarks/scaling.py [sizes | start | limits | workers | plant | cold [FILE]]
 """
 
 import json
@@ -35,7 +36,7 @@ def solve_here(recipe, limit):
     result = cm.solve(problem, time_limit=float(limit), progress=firsts.append)
     first = next((each.seconds for each in firsts if each.objective is not None), result.seconds)
     megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024
-    print(json.dumps([result.seconds, first, megabytes, float(result.gap)]))
+    print(json.dumps([result.seconds, first, megabytes, float(result.gap), int(result.objective)]))
 
 
 def solve_apart(recipe, limit):
@@ -48,7 +49,7 @@ def sizes():
     print("| Problem | 10,000 tasks | 100,000 tasks |\n| --- | --- | --- |")
     for name, recipe in RECIPES.items():
         runs = (solve_apart(recipe(size), 0.001) for size in (10_000, 100_000))
-        cells = (f"{seconds:.1f} s, {megabytes:,} MB" for seconds, _, megabytes, _ in runs)
+        cells = (f"{seconds:.1f} s, {megabytes:,} MB" for seconds, _, megabytes, *_ in runs)
         print(f"| {name} | {' | '.join(cells)} |", flush=True)
 
 
@@ -60,7 +61,7 @@ def limits():
     for name, recipe in RECIPES.items():
         cells = []
         for size, limit in cases:
-            seconds, first, megabytes, gap = solve_apart(recipe(size), limit)
+            seconds, first, megabytes, gap, _ = solve_apart(recipe(size), limit)
             over = "proven" if not gap else f"{seconds - max(limit, first):+.2f} s"
             cells.append(f"{over}, {megabytes:,} MB")
         print(f"| {name} | {' | '.join(cells)} |", flush=True)
@@ -86,6 +87,27 @@ def _gaps(problem, counts):
     return [mean(values) / min(map(min, by_count)) - 1 for values in by_count]
 
 
+def plant():
+    """The largest plant that we aim at. The first schedule is what a limit of next to 0 gives."""
+    print("| Time limit | Seconds | Peak memory | Weighted tardiness |\n" + "| --- " * 4 + "|")
+    cm.solve(cm.generate("plant"), "auto:iterations=1")  # Waits for the kernels.
+    for limit in (0.001, 10, 60):
+        seconds, _, megabytes, _, value = solve_apart("plant:jobs=4000", limit)
+        print(f"| {limit} s | {seconds:.1f} | {megabytes:,} MB | {value:,} |", flush=True)
+
+
+def cold(file=None):
+    """The first use, against a short run with compiled kernels."""
+    with TemporaryDirectory() as folder:
+        if file is None:
+            cm.write(cm.generate("plant:jobs=120"), file := f"{folder}/plant.json")
+        command = [sys.executable, "-m", "cpmodels", "solve", file, "--json", "--time-limit"]
+        environment = os.environ | {"NUMBA_CACHE_DIR": folder}
+        for cache, limit in [("cold", "40"), ("warm", "10")]:
+            done = subprocess.run([*command, limit], env=environment, capture_output=True, check=True)
+            print(f"{cache}, {limit} s: {json.loads(done.stdout)['objective']:,}", flush=True)
+
+
 def start():
     print("| Command | Whole process |\n| --- | --- |")
     for title, arguments, cold in [
@@ -107,5 +129,5 @@ def _whole_process(arguments, cold):
 
 if __name__ == "__main__":
     part, *rest = sys.argv[1:] or [None]
-    for each in [globals()[part]] if part else [sizes, start, limits, workers]:
+    for each in [globals()[part]] if part else [sizes, start, limits, workers, plant, cold]:
         each(*rest)

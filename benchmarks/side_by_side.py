@@ -1,7 +1,8 @@
 """Runs cpmodels and its baselines one after the other through `cm.compare`, and writes the table.
 
-DATA holds the instances and best_known.csv, with the columns file, suite, lower and upper. Without
-it the instances are generated, and each gap is to the best schedule that any method found.
+DATA holds the instances and best_known.csv, with the columns file, suite, lower and upper. Its
+folder wide holds shops under other rules, with a best_known.csv of its own. Without DATA the
+instances are generated, and each gap is to the best schedule that any method found.
 """
 
 import argparse
@@ -25,9 +26,11 @@ METHODS = {
     "Plain CP-SAT": f"{RIVALS}:plain_cpsat",
 }
 ONLY_FOR = {"Plain CP-SAT": "jobshop"}
-LIMITS = {"race": 10, "scale": 10, "exact": 20}
+NOT_FOR_WIDE = "`cpsat`"
+LIMITS = {"wide": 10, "race": 10, "scale": 10, "exact": 20}
 WORKERS = 2
 GENERATED = {
+    ("wide", "plant"): "plant:jobs=120",
     ("race", "jobshop"): "job_shop:jobs=20:machines=15",
     ("race", "flexible"): "flexible_job_shop:jobs=20:machines=10:operations=10",
     ("race", "project"): "project:tasks=120:modes=1:renewable=4:consumable=0:strength=0.2",
@@ -82,9 +85,11 @@ def _instances(data):
             for key, recipe in GENERATED.items()
         }
     found = defaultdict(list)
-    with (data / "best_known.csv").open() as table:
-        for row in csv.DictReader(table):
-            found[row["suite"], row["file"].partition("/")[0]].append(data / row["file"])
+    for folder in filter(Path.is_dir, (data / "wide", data)):
+        with (folder / "best_known.csv").open() as table:
+            for row in csv.DictReader(table):
+                family = row["file"].partition("/")[0]
+                found[row.get("suite", "wide"), family].append(folder / row["file"])
     return found
 
 
@@ -93,8 +98,11 @@ def _compare(options, suite, family, problems):
     methods = {
         label: method
         for label, method in METHODS.items()
-        if ONLY_FOR.get(label, family) == family and label.strip("`").lower().startswith(wanted)
+        if ONLY_FOR.get(label, family) == family
+        and (suite, label) != ("wide", NOT_FOR_WIDE)
+        and label.strip("`").lower().startswith(wanted)
     }
+    folder = options.data and (options.data / "wide" if suite == "wide" else options.data)
     print(f"{suite}, {family}", file=sys.stderr)
     return cm.compare(
         problems,
@@ -103,7 +111,7 @@ def _compare(options, suite, family, problems):
         time_limit=LIMITS[suite],
         seeds=options.seeds,
         store=options.store,
-        best_known=options.data and options.data / "best_known.csv",
+        best_known=folder and folder / "best_known.csv",
         workers=WORKERS,
         parallel=1,
     )
@@ -115,7 +123,8 @@ def _against_the_best(runs):
 
 
 def _table(runs):
-    race, scale, exact = (runs[runs.suite == suite] for suite in LIMITS)
+    race = runs[runs.suite.isin(["wide", "race"])]
+    scale, exact = (runs[runs.suite == suite] for suite in ("scale", "exact"))
     rows = [
         *(
             (f"Mean gap at 10 s, {name}", _gap, each)

@@ -26,11 +26,10 @@ def pytest_terminal_summary(terminalreporter):
 @pytest.fixture(scope="session", autouse=True)
 def _compiled_kernels():
     from cpmodels.algorithms.search import Search
-    from cpmodels.solving.methods import METHODS
+    from cpmodels.solving.local_searches import KERNELS
 
-    for method in METHODS:
-        if method.kernels:
-            method.kernels.load(Search(inf, workers=1, seed=0))
+    for kernels in KERNELS.values():
+        kernels.load(Search(inf, workers=1, seed=0))
 
 
 @pytest.fixture

@@ -8,6 +8,19 @@ import cpmodels as cm
 
 MACHINES = ["a", "b", "c"]
 
+# The local searches, with so few iterations that they end by themselves.
+BOUNDED = {
+    "tabu": "tabu:300",
+    "genetic": "genetic:200",
+    "penalty": "penalty:20",
+    "annealing": "annealing:40",
+    "iterated_greedy": "iterated_greedy:100",
+    "job_insertion": "job_insertion:100",
+    "balancing": "balancing:1000",
+    "flattening": "flattening:50",
+    "lns": "lns:3",
+}
+
 
 def job_shop(random):
     shop, unit = cm.Builder(), _unit(random)

@@ -4,7 +4,7 @@ from functools import cache
 
 import pytest
 from brute_force import optimum
-from small_problems import small_problem
+from small_problems import BOUNDED, small_problem
 
 import cpmodels as cm
 from cpmodels.solving.variants import VARIANTS, Case
@@ -12,7 +12,6 @@ from cpmodels.solving.variants import VARIANTS, Case
 SEEDS = range(80)
 EXACT = ["cpsat", "auto", "enumeration", "minizinc"]
 ALWAYS_POSSIBLE = ["batch_lab", "robot_cell", "coupled_tasks"]
-BOUNDED = {"tabu": "tabu:300", "genetic": "genetic:200", "penalty": "penalty:20"}
 
 # The others have their optimum at any fraction: see test_preemptive_agreement.py.
 UNBROKEN = {name: variant for name, variant in VARIANTS.items() if not variant.interrupts}

@@ -166,7 +166,15 @@ def test_bad_rules_are_named(change, message):
 
 
 def test_methods_that_know_no_such_rules_refuse_them():
-    assert cm.methods(overnight()) == ["auto", "cpsat", "minizinc", "serial", "genetic"]
+    assert cm.methods(overnight()) == [
+        "auto",
+        "cpsat",
+        "minizinc",
+        "annealing",
+        "genetic",
+        "lns",
+        "serial",
+    ]
     assert cm.Problem.from_json(overnight().to_json()) == overnight()
 
 

@@ -5,6 +5,7 @@ from itertools import permutations
 from random import Random
 
 import pytest
+from small_problems import BOUNDED
 
 import cpmodels as cm
 
@@ -226,7 +227,7 @@ def test_the_harness_finds_the_guarantees_kept(empty_folder):
 )
 def test_periods_mean_what_they_say(periods, end):
     problem = oven([2, 2], periods)
-    exact = [name for name in cm.methods(problem) if name not in ("minizinc", "genetic")]
+    exact = [name for name in cm.methods(problem) if name not in ("minizinc", *BOUNDED)]
     assert {cm.solve(problem, name).objective for name in exact} == {end}
 
 

@@ -1,5 +1,7 @@
 """Random numbers for compiled kernels."""
 
+from math import log
+
 import numpy as np
 
 from cpmodels.algorithms.arrays import Ints, zeros
@@ -21,3 +23,15 @@ def random_below(state: Ints, limit: int) -> int:
     state[RANDOM] = state[RANDOM] * 6364136223846793005 + 1442695040888963407
     drawn: int = ((state[RANDOM] >> 33) & 0x7FFFFFFF) * limit >> 31
     return drawn
+
+
+@inner
+def random_share(state: Ints) -> float:
+    """Above 0 and below 1."""
+    return (random_below(state, 2**30) + 0.5) / 2**30
+
+
+@inner
+def tolerance(state: Ints, temperature: float) -> float:
+    """By how much the next move may worsen the objective, under Metropolis's rule."""
+    return -temperature * log(random_share(state))

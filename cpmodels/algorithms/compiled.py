@@ -3,6 +3,7 @@
 Run as a program, this module compiles the kernels that its argument names.
 """
 
+import gc
 import logging
 import os
 import subprocess
@@ -10,9 +11,9 @@ import sys
 from collections.abc import Callable
 from functools import cache
 from hashlib import sha256
-from importlib import import_module
 from importlib.metadata import version
 from pathlib import Path
+from pkgutil import resolve_name
 from tempfile import TemporaryFile
 from threading import Lock
 from typing import Any, TypeVar, cast
@@ -29,23 +30,28 @@ _ALGORITHMS = Path(__file__).parent
 
 
 class Kernels:
-    """The kernels that a module uses. Its function `warm_up` must call each of them."""
+    """The kernels of one search, by the full name of its class, whose `warm_up` calls them all."""
 
-    def __init__(self, module: str) -> None:
-        self._module = module
+    def __init__(self, name: str) -> None:
+        self._name = name
         self._compiler: subprocess.Popen[bytes] | None = None
         self._loaded = False
         self._lock = Lock()
 
+    @property
+    def owner(self) -> Any:
+        """The class. Importing it loads Numba."""
+        return resolve_name(self._name)
+
     def request(self) -> None:
         """Start compiling in the background, unless that is done or under way."""
         with self._lock:
-            if self._compiler is None and not self._in_cache():
+            if self._compiler is None and not self.are_cached():
                 logging.getLogger("cpmodels").warning(
                     "compiling the search kernels in the background; this happens once, "
                     "and hard problems get better schedules when it is done"
                 )
-                self._compiler = _start_compiler(self._module)
+                self._compiler = _start_compiler(self._name)
 
     def load(self, search: Search) -> bool:
         """Make the kernels ready to call. False if the search ends too soon to gain by them."""
@@ -54,19 +60,23 @@ class Kernels:
             return False
         with self._lock:
             if not self._loaded:
-                import_module(self._module).warm_up()
+                self.owner.warm_up()
                 self._loaded = True
         return True
 
-    def _in_cache(self) -> bool:
+    def are_cached(self) -> bool:
         """Also true where there is no cache: `load` then compiles in this process."""
         folder = cache_folder()
-        return self._loaded or folder is None or (folder / f"{self._module}.done").exists()
+        return self._loaded or folder is None or (folder / f"{self._name}.done").exists()
 
     def are_ready(self) -> bool:
-        """Whether `load` would not have to wait for the background."""
+        """Whether `load` would not have to wait for the background. It starts the compiler."""
         self.request()
         return self._compiler is None or self._compiler.poll() is not None
+
+    def compile(self) -> bool:
+        """Fill the cache, and wait for that. Says whether it is full."""
+        return self.are_cached() or _start_compiler(self._name).wait() == 0
 
 
 def kernel(function: Function) -> Function:
@@ -86,19 +96,28 @@ def kernel(function: Function) -> Function:
 
 def inner(function: Function) -> Function:
     """Compile a function that only kernels call. It may not allocate arrays."""
-    from numba.extending import register_jitable
+    from cpmodels.algorithms.linking import OnlyForLinking
 
-    # Without reference counting, passing tuples of arrays around costs nothing.
-    return cast(
-        Function, register_jitable(_nrt=False, forceinline=True, no_cfunc_wrapper=True)(function)
-    )
+    return _for_kernels(function, forceinline=True, pipeline_class=OnlyForLinking)
 
 
 def subroutine(function: Function) -> Function:
     """Like `inner`, for a function that is too long to be copied into each of its callers."""
+    from cpmodels.algorithms.linking import OnlyForLinking
+
+    return _for_kernels(function, pipeline_class=OnlyForLinking)
+
+
+def optimised(function: Function) -> Function:
+    """Like `inner`, with all of Numba's passes: a little faster to run, and slower to compile."""
+    return _for_kernels(function, forceinline=True)
+
+
+def _for_kernels(function: Function, **options: Any) -> Function:
     from numba.extending import register_jitable
 
-    return cast(Function, register_jitable(_nrt=False, no_cfunc_wrapper=True)(function))
+    # Without reference counting, passing tuples of arrays around costs nothing.
+    return cast(Function, register_jitable(_nrt=False, no_cfunc_wrapper=True, **options)(function))
 
 
 @cache
@@ -125,10 +144,10 @@ def child_environment() -> dict[str, str]:
     return {**os.environ, "PYTHONPATH": os.pathsep.join(path or "." for path in sys.path)}
 
 
-def _start_compiler(module: str) -> subprocess.Popen[bytes]:
+def _start_compiler(name: str) -> subprocess.Popen[bytes]:
     """The process outlives a short solve, so that the next one finds the cache full."""
     return subprocess.Popen(
-        [sys.executable, "-P", "-m", __name__, module],
+        [sys.executable, "-P", "-m", __name__, name],
         env=child_environment(),
         stdin=subprocess.DEVNULL,
         stdout=subprocess.DEVNULL,
@@ -137,11 +156,13 @@ def _start_compiler(module: str) -> subprocess.Popen[bytes]:
     )
 
 
-def _compile(module: str) -> None:
+def _compile(name: str) -> None:
     if folder := cache_folder():
-        with FileLock(folder / f"{module}.lock"):
-            if not (done := folder / f"{module}.done").exists():
-                import_module(module).warm_up()
+        # The searches of one module may share a kernel, and Numba's index of it has no lock.
+        with FileLock(folder / f"{name.rpartition('.')[0]}.lock"):
+            if not (done := folder / f"{name}.done").exists():
+                gc.disable()  # Numba makes millions of objects, and the process soon ends.
+                Kernels(name).owner.warm_up()
                 done.touch()
 
 

@@ -1,9 +1,11 @@
 """What the methods of one solve share: the best schedule, the bound, the clock and the cores."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
-from threading import Event, Lock
+from math import inf
+from threading import Event, Lock, Thread, get_ident
 from time import monotonic
 from typing import TYPE_CHECKING, Generic
 
@@ -18,6 +20,7 @@ if TYPE_CHECKING:
     from cpmodels.algorithms.arrays import Ints
 
 _PAUSE = 0.01
+_HURRIED = 0.1  # Seconds.
 
 Found = TypeVar("Found", bound=Valued, default=Solution)
 
@@ -38,9 +41,10 @@ class Search(Generic[Found]):
         self.guarantee: Number | None = None  # The method's proven ratio to the optimum.
         self.certificate: Certificate | None = None
         self._deadline = self.began + seconds
-        self._first_took = 0.0
+        self._first_took, self._content_at = 0.0, inf
         self._bounds: list[Number] = []
         self._impossible: str | None = None
+        self._gained: dict[int, Number] = defaultdict(int)  # By thread.
         self._cores_lent = 0
         self._stopped = Event()
         self._lock = Lock()
@@ -51,6 +55,7 @@ class Search(Generic[Found]):
             if not self.would_improve(solution.value):
                 return False
             self._first_took = self._first_took or monotonic() - self.began
+            self._gained[get_ident()] += self.best.value - solution.value if self.best else 0
             self.best, self.improved = solution, monotonic()
             self._bounds = [bound for bound in self._bounds if bound <= solution.value]
             return True
@@ -91,6 +96,11 @@ class Search(Generic[Found]):
         self._stopped.set()
 
     @property
+    def gained_here(self) -> Number:
+        """By how much this thread's offers have improved the best value."""
+        return self._gained[get_ident()]
+
+    @property
     def bound(self) -> Number | None:
         return max(self._bounds, default=None)
 
@@ -115,7 +125,17 @@ class Search(Generic[Found]):
 
     @property
     def finished(self) -> bool:
-        return self.cut_short or self.settled
+        content = self.best is not None and monotonic() > self._content_at
+        return content or self.cut_short or self.settled
+
+    @contextmanager
+    def in_a_hurry(self, really: bool) -> Iterator[None]:
+        """For a first schedule: meanwhile, the search soon counts as finished if it has any."""
+        self._content_at = monotonic() + _HURRIED if really else inf
+        try:
+            yield
+        finally:
+            self._content_at = inf
 
     def wait_until(self, condition: Callable[[], bool]) -> bool:
         """Sleep until the condition holds. False if the search finishes first."""
@@ -138,21 +158,14 @@ class Search(Generic[Found]):
         finally:
             self._cores_lent = 0
 
-    @contextmanager
-    def raising_at_the_end(self, flag: "Ints") -> Iterator[None]:
+    def raise_at_the_end(self, flag: "Ints") -> None:
         """Set a flag for the kernels as soon as the search is finished."""
-        left = Event()
 
         def watch() -> None:
-            self.wait_until(left.is_set)
+            self.wait_until(lambda: False)
             flag[0] = 1
 
-        with ThreadPoolExecutor(1) as thread:
-            thread.submit(watch)
-            try:
-                yield
-            finally:
-                left.set()
+        Thread(target=watch, daemon=True).start()
 
     def side_by_side(self, jobs: Iterable[Callable[[], object]]) -> None:
         """Run each job in a thread. If one fails, the search stops and the error is raised."""

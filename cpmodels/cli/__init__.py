@@ -10,6 +10,7 @@ import cpmodels as cm
 from cpmodels.cli import (
     check,
     compare,
+    compile,
     examples,
     explain,
     export,
@@ -46,6 +47,7 @@ for _command in (
     methods.methods,
     examples.examples,
     schema.schema,
+    compile.compile,
 ):
     app.command()(_command)
 

@@ -25,18 +25,23 @@ from cpmodels.problems.schedule import Schedule
 from cpmodels.solving.methods import MisfitError, kernels_of, read_method
 from cpmodels.solving.solve import solve
 from cpmodels.solving.supervise import InvalidScheduleError
-from cpmodels.solving.variants import VARIANTS, generate_small
+from cpmodels.solving.variants import generate_small
 
 _LONGEST_NOTE = 500
 
 
-@cache
-def warm_up(method: str, variant: str) -> None:
+def warm_up(method: str, problem: Description, variant: str) -> None:
     """Compile and import what one of the package's methods needs, so that no run pays for it."""
-    kind = VARIANTS[variant].kind
-    for kernels in kernels_of(read_method(method, kind), kind):
-        kernels.load(Search(inf, workers=1, seed=0))
-    with suppress(Exception):  # The run itself will report what is wrong.
+    with suppress(InputError):  # The run itself will report what is wrong.
+        # On a copy, since a problem remembers some of what the run has to work out.
+        for kernels in kernels_of(read_method(method, problem.kind), problem.replace()):
+            kernels.load(Search(inf, workers=1, seed=0))
+    _solve_a_small_one(method, variant)
+
+
+@cache
+def _solve_a_small_one(method: str, variant: str) -> None:
+    with suppress(Exception):
         solve(generate_small(variant, 0), method, time_limit=0.2, workers=1)
 
 

@@ -52,7 +52,7 @@ def serve() -> None:
             answer(Report(Outcome("error", note=note)))
             continue
         if isinstance(method, str):
-            warm_up(method, job.variant)
+            warm_up(method, problem, job.variant)
         answer(machine)
         outcome, result = attempt(
             method, problem, key.seed, key.time_limit, key.workers, Stopwatch(answer)

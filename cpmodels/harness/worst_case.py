@@ -101,7 +101,7 @@ class _Hunt:
         self._method, self._reference, self._source = method, reference, source
         self._seed = validated("seed", NonNegativeInt, seed)
         self._random = Random(self._seed)
-        first = self._draw()
+        self._first = first = self._draw()
         require_one_objective(first, "a comparison")
         self._variant = Case(first).variant.name
         if isinstance(source, str):
@@ -112,7 +112,7 @@ class _Hunt:
     def warm_up(self) -> float:
         began = monotonic()
         if isinstance(self._method, str):
-            warm_up(self._method, self._variant)
+            warm_up(self._method, self._first, self._variant)
         return monotonic() - began
 
     def search(self, deadline: float, above: Number | None, tries: int | None) -> WorstCase:

@@ -67,10 +67,20 @@ def reschedule(
         )
     else:
         result = solve_within(run.part(_SHARE_FOR_THE_OBJECTIVE), pinned, method, start)
-        result = result if start is None else no_worse_than(start, result)
+        result = result if start is None else _unless_better(start, result)
     if result.schedule and not result.interrupted:
         result = steadier(result, places, run.rest(1 - _SHARE_FOR_THE_OBJECTIVE))
     return result.replace(seconds=round(run.elapsed, 4))
+
+
+def _unless_better(repaired: Schedule, result: Result) -> Result:
+    """A solve starts each task as soon as it can, which moves many for no gain."""
+    result = no_worse_than(repaired, result)
+    assert isinstance(result.problem, Problem)
+    kept = as_result(result.problem, repaired)
+    if kept.objective != result.objective:
+        return result
+    return result.replace(schedule=repaired, criteria=kept.criteria)
 
 
 def _plannable(problem: Description) -> Problem:

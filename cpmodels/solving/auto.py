@@ -1,22 +1,26 @@
 """The method `auto`: an exact algorithm for a special case, or else a first schedule, and then
-local search and CP-SAT sharing the cores."""
+local searches and CP-SAT sharing the cores."""
 
 from collections.abc import Collection
-from contextlib import nullcontext
 from functools import partial
 from time import monotonic
 from typing import Any
 
+from cpmodels.algorithms.rounds import run_in_rounds
 from cpmodels.algorithms.search import Search
 from cpmodels.solving.collector import collector_paused
 from cpmodels.solving.conditions import model_fits
 from cpmodels.solving.cpsat_engine import Cpsat
+from cpmodels.solving.local_searches import LOCAL_SEARCHES, LocalSearch, has_usable_modes
 from cpmodels.solving.method import Method
 from cpmodels.solving.options import options_of
 from cpmodels.solving.variants import Case
 
 _SMALL = 60  # Up to this many tasks CP-SAT tries alone, before any kernel is loaded.
+_MODEST = 1000  # Up to this many modes CP-SAT works on the whole while the kernels compile.
+_BESIDE_A_PROOF = ("tabu", "genetic", "penalty")  # The others cool, and stall only while hot.
 _HEAD_START = 0.3
+_LONG_REST = 12
 _FIRST_ROUND = 0.5
 _ROUND_GROWTH = 3
 SECONDS_PER_MODE = 1e-3  # With less time than this, CP-SAT gets little beyond reading its model.
@@ -29,31 +33,43 @@ def auto(
         fitting = (each for each in methods if each.role == role and not each.misfit(case))
         return next((each for each in fitting if each.suits(case)), None)
 
-    for role in ("exact", "starter"):
-        if method := first(role):
-            with collector_paused() if role == "starter" else nullcontext():
-                method.run(case, search)
-            search.obstacle = None
-            if search.settled or (search.best and search.finished):
-                return
-    if search.finished:
-        return
+    if exact := first("exact"):
+        exact.run(case, search)
+    if not (search.settled or (search.best and search.finished)) and (starter := first("starter")):
+        # Where a local search follows, it does more in the time than further rules would.
+        with collector_paused(), search.in_a_hurry(not (iterations or case.misfit("general"))):
+            starter.run(case, search)
+    search.obstacle = None
+    if not search.finished:
+        _improve(case, search, first("improver"), iterations)
+
+
+def _improve(
+    case: Case, search: Search[Any], improver: Method | None, iterations: int | None
+) -> None:
+    """An `improver` is for a kind of problem that the local searches do not take."""
     has_model = not (model_fits(case) or case.data().restriction)
+    searches = searches_for(case)
+    if searches and not has_usable_modes(case, search):
+        searches = []
     if iterations:
-        _in_turn(case, search, first("improver"), has_model, iterations)
-    else:
-        _improve(case, search, first("improver"), has_model)
-
-
-def _improve(case: Case, search: Search[Any], improver: Method | None, has_model: bool) -> None:
-    if improver and has_model:
-        _share_the_cores(case, search, improver)
+        compiled = (each for each in searches if each.kernels(case))
+        _in_turn(case, search, improver or next(compiled, None), has_model, iterations)
+    elif searches:
+        _share_the_cores(case, search, searches, has_model)
     elif improver:
         improver.run(case, search)
         if not (search.finished or model_fits(case)):  # On its grid, it may still do better.
             Cpsat(case.data(), search).run(search.workers)
     elif has_model:
         Cpsat(case.data(), search).run(search.workers)
+
+
+def searches_for(case: Case) -> list[LocalSearch]:
+    """The most promising first."""
+    if case.misfit("general"):
+        return []
+    return [each for each in LOCAL_SEARCHES if each.suits(case) and not each.misfit(case)]
 
 
 def _in_turn(
@@ -69,42 +85,50 @@ def _in_turn(
         Cpsat(case.data(), search, conflicts=iterations).run(search.workers)
 
 
-def _share_the_cores(case: Case, search: Search[Any], improver: Method) -> None:
-    exact = Cpsat(case.data(), search)
-    head_start = _HEAD_START if case.data().size <= _SMALL else 0
-
-    def is_ready() -> bool:
-        """The first call starts the compiler, so a problem that is settled sooner is spared it."""
-        return not improver.kernels or improver.kernels.are_ready()
-
-    if head_start or not (is_ready() or _too_late(search, case.data().choices)):
-        exact.run(search.workers, head_start, then_until=is_ready)
+def _share_the_cores(
+    case: Case, search: Search[Any], searches: list[LocalSearch], has_model: bool
+) -> None:
+    data, candidates = case.data(), [each.candidate(case, search) for each in searches]
+    exact, favourite = Cpsat(data, search), candidates[0]
+    head_start = _HEAD_START if data.size <= _SMALL else 0
+    if has_model and (head_start or data.choices <= _MODEST):
+        if not favourite.kernels:  # Where it can hold the whole, CP-SAT frees parts by itself.
+            exact.run(search.workers)
+            return
+        # Asking starts the compiler, so a problem that is settled sooner is spared it.
+        if head_start or not (favourite.is_compiled() or _too_late(search, data.choices)):
+            exact.run(search.workers, head_start, then_until=favourite.is_compiled)
     if not search.finished:
-        rounds = partial(_prove_in_rounds, exact, search, case.data().choices)
-        search.side_by_side([partial(improver.run, case, search), rounds])
+        patient = data.size <= _SMALL or searches[0].name in _BESIDE_A_PROOF
+        proving = [partial(_prove_in_rounds, exact, search, data.choices, patient)] * has_model
+        search.side_by_side([partial(run_in_rounds, candidates, search), *proving])
 
 
-def _prove_in_rounds(exact: Cpsat, search: Search[Any], modes: int) -> None:
-    """Lend CP-SAT half the cores whenever the local search has stalled.
+def _prove_in_rounds(exact: Cpsat, search: Search[Any], modes: int, patient: bool) -> None:
+    """Lend CP-SAT half the cores whenever the local searches have stalled.
 
-    A round goes on for as long as the local search finds nothing. If it does find something, it
-    gets the cores back once the round has had its time, and the next round, a longer one,
-    starts from the better schedule.
+    A `patient` round goes on for as long as they find nothing. If they do find something, they get
+    the cores back once the round has had its time, and the next round, a longer one, starts from
+    the better schedule. Otherwise a proof is unlikely, and the rounds are few.
     """
     length, cores = _FIRST_ROUND, max(1, search.workers // 2)
-    rested_until = monotonic() + length
+    rest = 1 if patient else _LONG_REST
+    rested_until = monotonic() + rest * length * bool(search.best)
 
     def stalled() -> bool:
         now = monotonic()
         return now >= rested_until and now - search.improved >= (now - search.began) / 2
 
+    def gives_way() -> bool:
+        return cores == search.workers or exact.overtaken or not (patient or search.best is None)
+
     while search.wait_until(stalled):
         if _too_late(search, modes):
             return
         with search.lending(cores):
-            exact.run(cores, length, then_until=lambda: cores == search.workers or exact.overtaken)
-        rested_until = monotonic() + length
+            exact.run(cores, length, then_until=gives_way)
         length *= _ROUND_GROWTH
+        rested_until = monotonic() + rest * length / _ROUND_GROWTH
 
 
 def _too_late(search: Search[Any], modes: int) -> bool:

@@ -5,6 +5,9 @@ from itertools import chain
 from typing import Any
 
 from cpmodels.algorithms.absence.one_machine import one_machine_misfit
+from cpmodels.algorithms.job_orders.structure import is_a_line
+from cpmodels.algorithms.routes import plain_machines_misfit
+from cpmodels.algorithms.sequences.structure import has_cycles, has_machines_only
 from cpmodels.problems.base import Description, require_problem
 from cpmodels.problems.description import Problem
 from cpmodels.problems.errors import InputError
@@ -13,6 +16,7 @@ from cpmodels.solving.variants import Case
 from cpmodels.translators.models.absences import unattended
 from cpmodels.translators.models.data import ModelData
 from cpmodels.translators.models.operator_absence import OperatorAbsenceData
+from cpmodels.translators.models.project import GeneralData
 from cpmodels.translators.models.tasks import TaskData, several_modes
 
 _MOST_PENALTY_CELLS = 10_000_000
@@ -22,13 +26,21 @@ def nothing(case: Case) -> None:
     return None
 
 
-def no_deadlines_or_limits(case: Case) -> str | None:
+def no_deadlines(case: Case) -> str | None:
     problem: Problem = case.problem
     tasks = zip(problem._columns.name, problem._columns.deadline, strict=True)
     for name, deadline in chain(((job.name, job.deadline) for job in problem.jobs), tasks):
         if deadline is not None:
             return f"it cannot keep the deadline of {name!r}"
-    return "it cannot keep limits" if case.problem.limits else None
+    return None
+
+
+def no_deadlines_or_limits(case: Case) -> str | None:
+    return no_deadlines(case) or ("it cannot keep limits" if case.problem.limits else None)
+
+
+def without_deadlines(misfit: Callable[[GeneralData], str | None]) -> Callable[[Case], str | None]:
+    return lambda case: no_deadlines(case) or misfit(case.data("general"))
 
 
 def no_floor_rules(case: Case) -> str | None:
@@ -107,3 +119,39 @@ def suits_penalty(case: Case) -> str | None:
 
 def has_overtime(case: Case) -> bool:
     return bool(case.data().overtime_cells)
+
+
+def shop_for_makespan(case: Case) -> str | None:
+    """A flexible job shop, which may have set-ups."""
+    reason = case.misfit("flexible_job_shop")
+    if reason and case.problem.setups:
+        data = case.data("general")
+        plain = not (data.floor.awaited or data.lags.links or plain_machines_misfit(data))
+        if plain and max(data.demands.capacity, default=1) <= 1:
+            reason = None
+        else:
+            reason = "it takes set-ups only in a shop that has no other rule"
+    return reason or makespan_alone(case)
+
+
+def suits_annealing(case: Case) -> bool:
+    """Where tasks share a resource, the activity lists of `genetic` do better, if they can."""
+    if not (case.misfit("flexible_job_shop") or makespan_alone(case)):
+        return False
+    data = case.data("general")
+    return bool(data.floor.in_use or no_composites(case)) or has_machines_only(data)
+
+
+def follows_a_job_order(case: Case) -> bool:
+    """A plain shop's own data tell, which spares a large job shop a second translation."""
+    if case.misfit("flexible_job_shop"):
+        return not case.data("general").floor.setups.machines
+    data = case.data("flexible_job_shop")
+    return is_a_line(data, data.machine)
+
+
+def has_maximum_lags(case: Case) -> bool:
+    """They are cycles of links, however they are written."""
+    if not case.misfit("flexible_job_shop"):
+        return False
+    return has_cycles(case.data("general"))

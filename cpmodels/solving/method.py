@@ -4,7 +4,6 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal, Self
 
-from cpmodels.algorithms.compiled import Kernels
 from cpmodels.algorithms.search import Search
 from cpmodels.solving.conditions import nothing
 from cpmodels.solving.variants import VARIANTS, Case
@@ -20,7 +19,7 @@ class Method:
             its function gets the `Case` in place of the data.
         condition: Says why it cannot take a problem of that variant, if it cannot.
         role: What it does for `auto`, on the problems that it `suits`.
-        kernels: What it needs compiled.
+        may_wait: Whether its schedules may hold needless waiting, which `solve` then takes out.
         options: In the table, those that `auto` gives it.
     """
 
@@ -31,7 +30,7 @@ class Method:
     condition: Callable[[Case], str | None] = nothing
     role: Literal["exact", "starter", "improver"] | None = None
     suits: Callable[[Case], bool] = lambda case: True
-    kernels: Kernels | None = None
+    may_wait: bool = False
     options: Mapping[str, Any] = field(default_factory=dict)
 
     @property

@@ -12,22 +12,23 @@ from cpmodels.algorithms.lab.offline import hare_and_tortoise
 from cpmodels.algorithms.level import assignment, heuristics, matching
 from cpmodels.algorithms.operators import lawler
 from cpmodels.algorithms.preemptive import approaches, listing
-from cpmodels.algorithms.project import enumeration, genetic, penalty, serial
+from cpmodels.algorithms.project import enumeration, serial
 from cpmodels.algorithms.robot import gilmore_gomory, insertion
 from cpmodels.algorithms.search import Search
-from cpmodels.algorithms.shop import dispatch, tabu
+from cpmodels.algorithms.shop import dispatch
 from cpmodels.problems.base import Description, require_problem
 from cpmodels.problems.errors import InputError, located, unknown
 from cpmodels.solving import conditions as needs
-from cpmodels.solving.auto import auto
+from cpmodels.solving.auto import auto, searches_for
 from cpmodels.solving.cpsat_engine import cpsat
 from cpmodels.solving.lexicographic import stages_of
+from cpmodels.solving.local_searches import LOCAL_SEARCHES, LocalSearch
 from cpmodels.solving.method import Method
 from cpmodels.solving.minizinc_engine import minizinc
 from cpmodels.solving.options import options_of, read_options, split_name
 from cpmodels.solving.variants import Case
 
-_model = partial(Method, condition=needs.model_fits)
+_model = partial(Method, condition=needs.model_fits, may_wait=True)
 _shop = partial(Method, reads="flexible_job_shop", condition=needs.no_deadlines_or_limits)
 _makespan_shop = partial(_shop, condition=needs.makespan_alone)
 _absence = partial(Method, reads="operator_absence", condition=needs.no_deadlines_or_limits)
@@ -48,13 +49,18 @@ def _auto(case: Case, search: Search[Any], *, iterations: PositiveInt | None = N
     auto(case, search, METHODS, iterations)
 
 
-# `auto` takes the first exact method, the first starter and the first improver that fit.
+# `auto` takes the first exact method and the first starter that fit, and then the local searches.
 # Methods for different kinds of problem may share a name.
 METHODS = [
-    Method("auto", _auto, "A special exact method, or a first schedule that is then improved"),
+    Method(
+        "auto",
+        _auto,
+        "A special exact method, or a first schedule that is then improved",
+        may_wait=True,
+    ),
     _model("cpsat", cpsat, "Exact: the CP-SAT model"),
     _model("minizinc", minizinc, "Exact: the MiniZinc model, with the minizinc program"),
-    _makespan_shop("tabu", tabu.tabu, "Tabu search", role="improver", kernels=tabu.KERNELS),
+    *LOCAL_SEARCHES,
     _makespan_shop("greedy", dispatch.greedy, "One fast pass, longest path first", role="starter"),
     _shop("h1", dispatch.h1, "Ghedjati: the first free machine"),
     _shop("h2", dispatch.h2, "Ghedjati: the fastest machine"),
@@ -96,23 +102,6 @@ METHODS = [
         suits=needs.all_ready_for_makespan,
     ),
     _general("serial", serial.serial, "Priority rules, one task at a time", role="starter"),
-    _general(
-        "penalty",
-        penalty.penalty,
-        "Nepomiastchy: descent on the price of exceeding capacities",
-        condition=needs.suits_penalty,
-        role="improver",
-        suits=needs.has_overtime,
-        kernels=penalty.KERNELS,
-    ),
-    _general(
-        "genetic",
-        genetic.genetic,
-        "Genetic search over activity lists and modes",
-        condition=needs.no_composites,
-        role="improver",
-        kernels=genetic.KERNELS,
-    ),
     _general(
         "enumeration",
         enumeration.enumeration,
@@ -249,10 +238,17 @@ def require_fit(method: Method, *cases: Case) -> None:
         raise error
 
 
-def kernels_of(method: Method, kind: str) -> list[Kernels]:
-    """What a method may need compiled for a kind of problem."""
-    helpers = METHODS if method.name == "auto" else [method]
-    return [each.kernels for each in helpers if each.kernels and each.kind == kind]
+def kernels_of(method: Method, problem: Description) -> list[Kernels]:
+    """What a method may need compiled for a problem."""
+    found: list[Kernels | None] = []
+    if method.name != "auto" and not isinstance(method, LocalSearch):
+        return []
+    for case in map(Case, stages_of(problem)):
+        alone = [method] if isinstance(method, LocalSearch) and not method.misfit(case) else []
+        found += [
+            each.kernels(case) for each in (searches_for(case) if method.name == "auto" else alone)
+        ]
+    return list(dict.fromkeys(filter(None, found)))
 
 
 def fitting(*cases: Case) -> list[Method]:

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
+from cpmodels.algorithms.left_shift import left_shifted
 from cpmodels.problems.base import Description, require_problem
 from cpmodels.problems.description import Problem
 from cpmodels.problems.errors import located
@@ -19,6 +20,7 @@ from cpmodels.solving.pauses import extend_proof_over_pauses
 from cpmodels.solving.supervise import Progress, Run
 from cpmodels.solving.variants import Case
 from cpmodels.translators.models.grid import PAUSES
+from cpmodels.translators.models.tasks import Solution
 
 
 def solve(
@@ -83,7 +85,10 @@ def _solve_one(
         case = Case(problem, chosen.options.get("time_step"))
         require_fit(chosen, case)
         data = case.data()
-    result = run.carry_out(partial(chosen.run, case), problem, data, method, start)
+    tidy = (
+        partial(_without_waiting, case) if chosen.may_wait and not case.misfit("general") else None
+    )
+    result = run.carry_out(partial(chosen.run, case), problem, data, method, start, tidy)
     if not (run.finished_the_grid and isinstance(problem, Problem)) or named_composites(problem):
         return result
     if PAUSES in run.doubts:
@@ -96,3 +101,9 @@ def _solve_one(
         return _solve_one(related, method, run.part(1, quiet=True)).bound
 
     return extend_proof(result, problem, bound_of).replace(seconds=round(run.elapsed, 4))
+
+
+def _without_waiting(case: Case, solution: Solution, in_time: Callable[[], bool]) -> Solution:
+    if "total_earliness" in case.data().goal.criterion:
+        return solution
+    return left_shifted(case.data("general"), solution, in_time)

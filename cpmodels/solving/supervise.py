@@ -29,6 +29,8 @@ _Workers = Annotated[int, Field(gt=0, le=1024)]
 _LONGEST_LIMIT = 1e9  # Stands for an infinite limit, which the solvers do not take.
 _REPORT_EVERY = 0.1
 _CHECKING_PER_TASK = 2e-5  # Seconds kept back for translating and checking the answer.
+_TIDYING_PER_TASK = 8e-5
+_GRACE = 0.05  # Seconds that tidying may take in any case.
 
 
 class InvalidScheduleError(RuntimeError):
@@ -93,9 +95,13 @@ class Run:
         data: ModelData,
         name: str,
         start: Schedule[Any] | None = None,
+        tidy: Callable[[Any, Callable[[], bool]], Any] | None = None,
     ) -> Result:
-        """A `start` is a valid schedule, which the result is then no worse than."""
-        search = self.search(kept_back=_CHECKING_PER_TASK * data.size)
+        """A `start` is a valid schedule, which the result is then no worse than. `tidy` gets the
+        best solution and a test of whether there is still time, and returns one no worse."""
+        checking = _CHECKING_PER_TASK * data.size
+        tidying = min(_TIDYING_PER_TASK * data.size, self.seconds_left / 10) if tidy else 0
+        search = self.search(kept_back=checking + tidying)
         search.raise_bound(data.lower_bound)
         if start is not None and (known := data.solution_of(start)):
             search.offer(known)
@@ -106,6 +112,11 @@ class Run:
             self.watch(method, search, data)
         self.finished_the_grid = search.settled and bool(self.doubts)
         with collector_paused():
+            if tidy and search.best:
+                until = monotonic() + max(
+                    (self.seconds_left - checking) * (not self.interrupted), _GRACE
+                )
+                search.best = tidy(search.best, lambda: monotonic() < until)
             outcome = self._found(search.best, search, problem, data) if search.best else None
         return Result(
             **(outcome or self._not_found(search, data)),

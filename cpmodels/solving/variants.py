@@ -1,7 +1,7 @@
 """The table of variants. A variant's builder and `.mzn` file are found by its name."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from pydantic import NonNegativeInt
@@ -14,6 +14,7 @@ from cpmodels.generators import (
     ghedjati,
     lab,
     level,
+    plant,
     preemptive,
     projects,
     robot,
@@ -173,6 +174,15 @@ VARIANTS = {
     ]
 }
 
+# A plant is no variant: it is a `general` problem, with a generator of its own.
+_GENERATORS = VARIANTS | {
+    "plant": replace(
+        VARIANTS["general"],
+        generator=plant.plant,
+        small={"jobs": 3, "operations": 2, "families": 2},
+    )
+}
+
 
 class Case:
     """A problem with its `variant`. It remembers which variants fit, and their model data.
@@ -231,8 +241,8 @@ def generate(variant: str, seed: int = 0, **options: Any) -> Description:
     name, written = _known_variant(variant)
     seed = validated("seed", NonNegativeInt, seed)
     with located(f"generator {name!r}"):
-        chosen = read_options(VARIANTS[name].generator, written, options)
-        problem = VARIANTS[name].generator(seed, **chosen)
+        chosen = read_options(_GENERATORS[name].generator, written, options)
+        problem = _GENERATORS[name].generator(seed, **chosen)
     recipe = ":".join([name, *(f"{option}={value}" for option, value in sorted(chosen.items()))])
     return problem.model_copy(
         update={"name": f"{name}-{seed}", "description": f"Generated: {recipe}, seed {seed}."}
@@ -243,12 +253,12 @@ def generate_small(variant: str, seed: int) -> Description:
     """As `generate`, with small defaults for the options that do not follow the name."""
     name, written = _known_variant(variant)
     with located(f"generator {name!r}"):
-        chosen = read_options(VARIANTS[name].generator, written)
-    return generate(name, seed, **{**VARIANTS[name].small, **chosen})
+        chosen = read_options(_GENERATORS[name].generator, written)
+    return generate(name, seed, **{**_GENERATORS[name].small, **chosen})
 
 
 def _known_variant(text: str) -> tuple[str, list[str]]:
     name, written = split_name(text, "variant")
-    if name not in VARIANTS:
-        raise unknown("variant", name, VARIANTS)
+    if name not in _GENERATORS:
+        raise unknown("variant", name, _GENERATORS)
     return name, written

@@ -23,12 +23,23 @@ class Closed(Periods[int]):
         return start <= self.ends[-1]
 
     def end_of(self, start: int, work: int) -> int:
-        """When some work is done that begins at an open time."""
+        """When some work is done that stops in the closures."""
         end, at = start + work, bisect_right(self.ends, start)
-        while at < len(self) and self.starts[at] < end:
-            end += self.ends[at] - self.starts[at]
+        while at < len(self.ends) and self.starts[at] < end:
+            end += self.ends[at] - max(self.starts[at], start)
             at += 1
         return end
+
+    def overlapping(self, since: int, until: int) -> int | None:
+        """The end of the first closure between two times."""
+        at = bisect_right(self.ends, since)
+        return self.ends[at] if at < len(self.ends) and self.starts[at] < until else None
+
+    def first_end(self, since: int, work: int, pauses: bool) -> int:
+        """The soonest that some work is done, in one piece unless it `pauses`."""
+        while reopens := self.overlapping(since, since + (1 if pauses else work)):
+            since = reopens
+        return self.end_of(since, work)
 
     def spans(self, work: int, horizon: int, lenient: bool = False) -> dict[int, list[list[int]]]:
         """Each time that some work can take with its pauses, and the ranges of starts for it.

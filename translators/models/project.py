@@ -8,6 +8,7 @@ from typing import TypeVar
 
 from cpmodels.problems.description import Problem, allows_overtime
 from cpmodels.translators.models.absences import Absences, absences_of, unattended
+from cpmodels.translators.models.closures import Closures, closing_resources, closures_of
 from cpmodels.translators.models.data import Clock
 from cpmodels.translators.models.flat import NOT_FOR_MODELS
 from cpmodels.translators.models.floor import Floor, floor_of
@@ -15,6 +16,7 @@ from cpmodels.translators.models.grid import IRREGULAR, PAUSES
 from cpmodels.translators.models.lags import Lags, Link, all_links
 from cpmodels.translators.models.project_bounds import energy_bound, homeless_task
 from cpmodels.translators.models.resources import HARD, Calendars, Demands, resources_of
+from cpmodels.translators.models.sum_bounds import Supply
 from cpmodels.translators.models.tasks import TaskData, several_modes, task_fields
 
 _MOST_NEIGHBOURS = 250_000
@@ -41,6 +43,43 @@ class GeneralData(TaskData):
     @cached_property
     def uses(self) -> list[list[tuple[int, int]]]:
         return self.demands.by_mode(len(self.duration))
+
+    @cached_property
+    def closures(self) -> Closures:
+        """The `floor` has them only if the models need them."""
+        if self.floor.in_use:
+            return self.floor.closures
+        closing = dict.fromkeys(
+            closing_resources(self.demands, self.calendars, self.floor.pauses), False
+        )
+        return closures_of(self.demands, self.calendars, closing, len(self.duration), self.horizon)
+
+    @cached_property
+    def soonest(self) -> tuple[list[int], list[int]]:
+        """Where jobs are judged, each is laid alone on its calendars."""
+        if not (self.goal.jobs.closers and self.closures.closure_start):
+            return super().soonest
+        head, end, overtime = list(self.earliest), [0] * self.size, bool(self.soft)
+
+        def first_end(mode: int) -> int:
+            since, pauses = head[self.owner[mode]], self.floor.pauses[mode]
+            if overtime and not pauses:
+                return since + self.duration[mode]
+            return self.closures.of(mode).first_end(since, self.duration[mode], pauses)
+
+        for task in self.network.order:
+            end[task] = min(map(first_end, self.modes(task)))
+            for after in self.network.successors[task]:
+                head[after] = max(head[after], end[task])
+        return head, end
+
+    def supply(self) -> Supply:
+        soft, calendars = set(self.soft), self.calendars
+        periods = zip(calendars.starts, calendars.capacities, strict=True)
+        return Supply(
+            uses=[[use for use in uses if use[0] not in soft] for uses in self.uses],
+            periods=[list(zip(*each, strict=True)) for each in periods],
+        )
 
     @property
     def soft(self) -> list[int]:
@@ -85,8 +124,13 @@ class GeneralData(TaskData):
         end, floor = super().ends(mode, start), self.floor
         for task, chosen in enumerate(mode) if floor.in_use else ():
             if floor.pauses[chosen]:
-                end[task] = floor.closures.of(chosen).end_of(start[task], self.duration[chosen])
+                end[task] = self.end_of(chosen, start[task])
         return end
+
+    def end_of(self, mode: int, start: int) -> int:
+        if self.floor.pauses[mode]:
+            return self.floor.closures.of(mode).end_of(start, self.duration[mode])
+        return start + self.duration[mode]
 
     def total_setup(self, mode: Sequence[int], start: Sequence[int]) -> int:
         total = 0

@@ -12,6 +12,7 @@ from cpmodels.translators.models.flat import joined, offsets, split
 from cpmodels.translators.models.project import limited_consumption, project_misfit
 from cpmodels.translators.models.resources import exclusive_groups
 from cpmodels.translators.models.shop_bounds import machine_bound, sequence_bound
+from cpmodels.translators.models.sum_bounds import Supply
 from cpmodels.translators.models.tasks import (
     TaskData,
     network_of,
@@ -39,6 +40,10 @@ class JobShopData(TaskData):
             if machine != NO_MACHINE:
                 modes[machine].append(mode)
         return modes
+
+    def supply(self) -> Supply:
+        uses = [[] if machine == NO_MACHINE else [(machine, 1)] for machine in self.machine]
+        return Supply(uses, periods=[[(0, 1)] for _ in self.machine_name])
 
     @property
     def groups(self) -> list[list[int]]:

@@ -21,6 +21,7 @@ from cpmodels.translators.models.jobs import jobs_of
 from cpmodels.translators.models.lags import Lags, lags_of
 from cpmodels.translators.models.narrowing import latest_ends
 from cpmodels.translators.models.network import Network
+from cpmodels.translators.models.sum_bounds import SUMS_OVER_JOBS, Supply, busiest_groups, sum_bound
 from cpmodels.translators.models.units import in_steps, in_units
 from cpmodels.translators.models.windows import Timing, last_change, windows_of
 
@@ -108,11 +109,23 @@ class TaskData(TaskFrame):
 
     @cached_property
     def least_terms(self) -> list[int]:
-        ends = list(map(add, self.earliest, self.shortest))
-        criteria = self.goal.criteria(ends, 0, late_end=self.latest)
-        if "makespan" in self.goal.criterion:
-            criteria[self.goal.criterion.index("makespan")] = self.least_makespan
-        return [*criteria, *map(sum, self.least_charges)]
+        goal, (heads, ends) = self.goal, self.soonest
+        least = dict(zip(goal.criterion, goal.criteria(ends, 0, late_end=self.latest), strict=True))
+        if "makespan" in least:
+            least["makespan"] = max(least["makespan"], self.least_makespan)
+        if sums := least.keys() & SUMS_OVER_JOBS:
+            groups = busiest_groups(self, heads, self.supply())
+            least |= {name: sum_bound(name, goal.jobs, ends, groups) for name in sums}
+        return [*least.values(), *map(sum, self.least_charges)]
+
+    @cached_property
+    def soonest(self) -> tuple[list[int], list[int]]:
+        """No task starts before the one, or ends before the other."""
+        return self.earliest, list(map(add, self.earliest, self.shortest))
+
+    @abstractmethod
+    def supply(self) -> Supply:
+        """The resources whose capacities may not be exceeded."""
 
     @property
     def lower_bound(self) -> int:

@@ -8,12 +8,15 @@ from cpmodels.algorithms.floor.queues import total_setup
 from cpmodels.algorithms.project.evolution import Population, admit, conceive
 from cpmodels.algorithms.project.fitness import UNPLACED, fitness
 from cpmodels.algorithms.project.justify import Kept, Setting, gather_blocks, keep, sort_by_start
+from cpmodels.algorithms.reference import by_reference
 
 
 @kernel
 def breed_on_floor(
     setting: Setting, rules: Rules, herd: Population, board: Board, kept: Kept, children: int
 ) -> None:
+    setting, rules, herd = by_reference(setting), by_reference(rules), by_reference(herd)
+    board, kept = by_reference(board), by_reference(kept)
     draft = board.draft
     for _ in range(children):
         choose_modes = conceive(setting, herd, draft)

@@ -1,8 +1,7 @@
 """Lays the shop-floor rules out in the arrays of the decoder."""
 
 from collections.abc import Sequence
-from dataclasses import replace
-from itertools import accumulate, groupby
+from itertools import accumulate
 
 from cpmodels.algorithms.arrays import ints, nodes, zeros
 from cpmodels.algorithms.floor.placing import Board, Lists, Rules
@@ -11,7 +10,8 @@ from cpmodels.algorithms.project.decoder import Draft, Rotas
 from cpmodels.algorithms.project.justify import Setting
 from cpmodels.algorithms.project.layout import lay_out
 from cpmodels.algorithms.project.outline import Outline
-from cpmodels.translators.models.closures import Closures, closing_resources
+from cpmodels.algorithms.project.profile import without_closures
+from cpmodels.translators.models.closures import Closures
 from cpmodels.translators.models.flat import joined, offsets
 from cpmodels.translators.models.floor import FREE
 from cpmodels.translators.models.project import GeneralData
@@ -23,7 +23,7 @@ _FEW_BLOCKS = 40
 def lay_out_floor(outline: Outline, overtime: bool = False) -> tuple[Setting, Rules]:
     """With `overtime`, the resources that allow it have room for all their users at once."""
     data, floor = outline.data, outline.data.floor
-    setting = lay_out(outline, _without_closures(data, overtime), data.links)
+    setting = lay_out(outline, without_closures(data, overtime), data.links)
     blockers: list[list[int]] = [[] for _ in data.tasks]
     for task, awaited in enumerate(floor.awaits):
         for other in awaited:
@@ -77,25 +77,3 @@ def _changes(data: GeneralData) -> Changes:
         setup_time=ints(setups.setup_time),
         closed=_closed(closures, [closures.setup_timetable[each] for each in setups.machines]),
     )
-
-
-def _without_closures(data: GeneralData, overtime: bool) -> GeneralData:
-    demands, calendars = data.demands, data.calendars
-    peaks, periods = list(demands.capacity), []
-    closing = set(closing_resources(demands, calendars, data.floor.pauses))
-    for resource, starts in enumerate(calendars.starts):
-        capacities = calendars.capacities[resource]
-        if overtime and resource in data.soft:
-            peaks[resource] = sum(demands.amounts_of(resource))
-            capacities = [peaks[resource]] * len(starts)
-        elif resource in closing:
-            capacities = [capacity or peaks[resource] for capacity in capacities]
-        runs = groupby(zip(starts, capacities, strict=True), key=lambda period: period[1])
-        periods.append([next(alike) for _, alike in runs])
-    lifted = replace(
-        calendars,
-        first_period=offsets(periods),
-        period_start=[start for start, _ in joined(periods)],
-        period_capacity=[capacity for _, capacity in joined(periods)],
-    )
-    return replace(data, demands=replace(demands, capacity=peaks), calendars=lifted)

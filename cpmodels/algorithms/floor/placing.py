@@ -21,7 +21,7 @@ from cpmodels.algorithms.project.decoder import (
     switch_mode,
     work_ends,
 )
-from cpmodels.algorithms.project.lanes import NEVER, first_fit, give_back, take
+from cpmodels.algorithms.project.lanes import NEVER, first_fit, give_back, prolong, take
 from cpmodels.translators.models.floor import FREE
 
 LIFTED = -1  # When a task that is not placed leaves.
@@ -93,7 +93,7 @@ def hold(rules: Rules, board: Board, task: int) -> bool:
     if clear > since:
         board.delay[task] = clear
         return False
-    take(draft.steps, rules.project.needs, mode, since, until)
+    prolong(draft.steps, rules.project.needs, mode, since, until)
     queues.stay(rules.changes, board.queues, mode, start, until)
     board.leaves[task] = until
     return True

@@ -14,9 +14,7 @@ from cpmodels.algorithms.project.fitness import INVALID
 from cpmodels.algorithms.project.justify import Kept, Setting
 from cpmodels.algorithms.project.layout import lay_out, new_draft
 from cpmodels.algorithms.project.outline import Outline
-from cpmodels.problems.builder import Builder
 from cpmodels.translators.models.flat import joined
-from cpmodels.translators.models.project import translate_general
 from cpmodels.translators.models.tasks import Solution
 
 Layout = tuple[Setting, Rules | None]
@@ -76,13 +74,3 @@ class Breeder:
         if (value := int(self._herd.fitness[row])) >= INVALID:
             return None
         return Solution(value, self._herd.mode[row].tolist(), self._herd.start[row].tolist())
-
-
-def warm_up() -> None:
-    for blocking in (False, True):
-        project = Builder()
-        project.task("any", 1, "resource", blocking=blocking)
-        outline = Outline(translate_general(project.build()))
-        breeder = Breeder(outline, layout_of(outline), np.random.default_rng(0))
-        breeder.begin(1, [0], [0])
-        breeder.advance(1, 0)

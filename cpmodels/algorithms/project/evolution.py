@@ -7,6 +7,7 @@ from cpmodels.algorithms.chance import random_below
 from cpmodels.algorithms.compiled import inner, kernel, subroutine
 from cpmodels.algorithms.project.decoder import Direction, Draft, Project, switch_mode
 from cpmodels.algorithms.project.justify import Kept, Setting, develop, total_charges
+from cpmodels.algorithms.reference import by_reference
 
 # Places in `Population.state`, after that of the random numbers.
 SIZE, SPACING = 1, 2
@@ -27,6 +28,8 @@ class Population(NamedTuple):
 
 @kernel
 def breed(setting: Setting, herd: Population, draft: Draft, kept: Kept, children: int) -> None:
+    setting, herd = by_reference(setting), by_reference(herd)
+    draft, kept = by_reference(draft), by_reference(kept)
     for _ in range(children):
         choose_modes = conceive(setting, herd, draft)
         admit(herd, kept, develop(setting, draft, kept, choose_modes))

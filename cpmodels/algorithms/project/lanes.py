@@ -63,7 +63,10 @@ class Packing:
         return Needs(nodes(first), nodes(lane), ints(word), ints(self._guards))
 
     def steps(self, backward: bool) -> Steps:
-        """The lanes with no task placed, and room for every step that tasks can add."""
+        """The lanes with no task placed, and room for every step that tasks can add.
+
+        That is a start and an end for each, and a new end while `prolong` is at work.
+        """
         room = [2 for _ in self._lanes]
         for lane in joined(self._words):
             room[lane] += 2
@@ -130,6 +133,14 @@ def take(steps: Steps, needs: Needs, mode: int, start: int, end: int) -> None:
     for need in range(needs.first[mode], needs.first[mode + 1]):
         lane = needs.lane[need]
         _subtract(steps, lane, steps.cursor[lane], needs.word[need], start, end)
+
+
+@inner
+def prolong(steps: Steps, needs: Needs, mode: int, since: int, until: int) -> None:
+    """Like `take`, for a task that ends at `since`. Its old end no longer counts as a step."""
+    take(steps, needs, mode, since, until)
+    for need in range(needs.first[mode], needs.first[mode + 1]):
+        _merge(steps, needs.lane[need])
 
 
 @inner

@@ -5,50 +5,45 @@ P. Nepomiastchy, "Résolution d'un problème d'ordonnancement à ressources vari
 """
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from functools import partial
-from itertools import count
-from typing import TYPE_CHECKING, Annotated
+from collections.abc import Sequence
 
 import numpy as np
-from pydantic import Field, PositiveInt
 
-from cpmodels.algorithms.compiled import Kernels
 from cpmodels.algorithms.project.outline import Outline
+from cpmodels.algorithms.project.planner import Planner
+from cpmodels.algorithms.rounds import Improver, Round
 from cpmodels.algorithms.search import Search
+from cpmodels.problems.builder import Builder
 from cpmodels.problems.numbers import exact
 from cpmodels.translators.models.lags import Link, blocks_of
-from cpmodels.translators.models.project import GeneralData
-
-if TYPE_CHECKING:
-    from cpmodels.algorithms.project.planner import Planner
-
-KERNELS = Kernels("cpmodels.algorithms.project.planner")
+from cpmodels.translators.models.project import GeneralData, translate_general
 
 _DESCENTS_PER_WEEK = 20
 _FRESH_START_EVERY = 3  # For a tighter deadline, the other descents start from the best schedule.
 
 
-def penalty(
-    data: GeneralData,
-    search: Search,
-    *,
-    iterations: PositiveInt | None = None,
-    week: Annotated[float, Field(gt=0, allow_inf_nan=False)] | None = None,
-) -> None:
-    """`iterations` limits each worker's restarts. With a `week`, orders are planned in turn."""
-    outline = Outline(data)
-    if all(outline.options) and KERNELS.load(search):
-        from cpmodels.algorithms.project.planner import Planner
+class Penalty(Improver):
+    """An iteration is one restart. With a `week`, orders are planned in turn."""
 
-        batches = [list(data.tasks)] if week is None else weekly_orders(data, week)
-        randoms = np.random.default_rng(search.seed).spawn(search.workers)
-        search.side_by_side(
-            partial(_Restarts(data, search, Planner(outline, random), batches).run, at, iterations)
-            for at, random in enumerate(randoms)
-        )
-    if search.best is None and not search.cut_short:
-        search.obstacle = "no descent reached a schedule that meets all the constraints"
+    def __init__(self, data: GeneralData, search: Search, week: float | None = None) -> None:
+        self._outline, self._search = Outline(data), search
+        self._batches = [list(data.tasks)] if week is None else weekly_orders(data, week)
+        self._restarts: dict[int, _Restarts] = {}
+
+    def run(self, turn: Round) -> None:
+        if turn.worker not in self._restarts:
+            data, planner = self._outline.data, Planner(self._outline, turn.random)
+            self._restarts[turn.worker] = _Restarts(data, self._search, planner, self._batches)
+        while turn.goes_on():
+            self._restarts[turn.worker].restart()
+            turn.done += 1
+
+    @staticmethod
+    def warm_up() -> None:
+        factory = Builder()
+        factory.task("any", 1, "group")
+        planner = Planner(Outline(translate_general(factory.build())), np.random.default_rng(0))
+        planner.descend(np.zeros(1, dtype=np.uint32), (-1, 0), lambda: False)
 
 
 def weekly_orders(data: GeneralData, week: float) -> list[list[int]]:
@@ -63,7 +58,7 @@ def weekly_orders(data: GeneralData, week: float) -> list[list[int]]:
 
 class _Restarts:
     def __init__(
-        self, data: GeneralData, search: Search, planner: "Planner", batches: list[list[int]]
+        self, data: GeneralData, search: Search, planner: Planner, batches: list[list[int]]
     ) -> None:
         self._data, self._search, self._planner = data, search, planner
         self._batches = [np.array(tasks, dtype=np.uint32) for tasks in batches]
@@ -71,26 +66,20 @@ class _Restarts:
         self._most = dict(zip(goal.criterion, goal.criterion_most, strict=True))
         self._for_makespan = "makespan" in goal.minimised
         self._enough = 0 if "overload" in goal.minimised else self._most.get("overload", 0)
+        self._count, self._share = 0, 2
 
-    def run(self, worker: int, iterations: int | None) -> None:
+    def restart(self) -> None:
         """For the makespan, a failed deadline is followed by one nearer to the best schedule."""
-        data, search, share = self._data, self._search, 2
-        for restart in self._turns(worker, iterations):
-            best, near = search.best, None
-            deadline = self._most.get("makespan", data.horizon)
-            if self._for_makespan and best:
-                reached = max(data.ends(best.mode, best.start))
-                deadline = reached - 1 - (reached - 1 - data.least_makespan) // share
-                near = best.start if restart % _FRESH_START_EVERY else None
-            self._planner.finish_by(max(deadline, data.least_makespan))
-            if not self._attempt(near):
-                share = min(2 * share, data.horizon + 1)
-
-    def _turns(self, worker: int, iterations: int | None) -> Iterator[int]:
-        for restart in range(iterations) if iterations else count():
-            if not self._search.turn(worker):
-                return
-            yield restart
+        data, best, near = self._data, self._search.best, None
+        deadline = self._most.get("makespan", data.horizon)
+        if self._for_makespan and best:
+            reached = max(data.ends(best.mode, best.start))
+            deadline = reached - 1 - (reached - 1 - data.least_makespan) // self._share
+            near = best.start if self._count % _FRESH_START_EVERY else None
+        self._planner.finish_by(max(deadline, data.least_makespan))
+        self._count += 1
+        if not self._attempt(near):
+            self._share = min(2 * self._share, data.horizon + 1)
 
     def _attempt(self, near: Sequence[int] | None) -> bool:
         """Plan each batch with the capacity that the earlier ones have left."""

@@ -9,10 +9,8 @@ from cpmodels.algorithms.chance import counters
 from cpmodels.algorithms.project import descent
 from cpmodels.algorithms.project.descent import OVERLOAD, SHORTAGE, Factory, Links, Plan
 from cpmodels.algorithms.project.outline import Outline
-from cpmodels.problems.builder import Builder
 from cpmodels.translators.models.flat import joined, offsets
 from cpmodels.translators.models.lags import Distances, Link
-from cpmodels.translators.models.project import translate_general
 
 _PATIENCE = 60  # A descent ends after this many sweeps without a lower penalty.
 _HARD_OVER_SOFT = 1000
@@ -110,11 +108,3 @@ def _factory(outline: Outline) -> Factory:
 def _table(rows: list[list[tuple[int, int]]]) -> Links:
     pairs = joined(rows)
     return Links(nodes(offsets(rows)), nodes([a for a, _ in pairs]), ints([b for _, b in pairs]))
-
-
-def warm_up() -> None:
-    factory = Builder()
-    factory.task("any", 1, "group")
-    outline = Outline(translate_general(factory.build()))
-    planner = Planner(outline, np.random.default_rng(0))
-    planner.descend(nodes([0]), (-1, 0), lambda: False)

@@ -1,8 +1,12 @@
 """What is left of each resource over time, as tasks are placed and taken back."""
 
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
+from dataclasses import replace
+from itertools import groupby
 
+from cpmodels.translators.models.closures import closing_resources
+from cpmodels.translators.models.flat import joined, offsets
 from cpmodels.translators.models.project import GeneralData
 from cpmodels.translators.models.resources import HARD
 
@@ -35,7 +39,7 @@ class Profile:
     def _common_room(self, uses: list[tuple[int, int]], since: int, duration: int) -> int | None:
         turn = agreed = 0
         while agreed < len(uses):
-            start = self._room(*uses[turn % len(uses)], since, duration)
+            start = self.room(*uses[turn % len(uses)], since, duration)
             if start is None:
                 return None
             agreed = agreed + 1 if start == since else 1
@@ -54,14 +58,14 @@ class Profile:
     def take(self, mode: int, start: int) -> None:
         end = start + self._data.duration[mode]
         for resource, amount in self._uses[mode]:
-            self._change(resource, start, end, -amount)
+            self.change(resource, start, end, -amount)
             self._busy_until[resource] = max(self._busy_until[resource], end)
 
     def give_back(self, mode: int, start: int) -> None:
         for resource, amount in self._uses[mode]:
-            self._change(resource, start, start + self._data.duration[mode], amount)
+            self.change(resource, start, start + self._data.duration[mode], amount)
 
-    def _room(self, resource: int, amount: int, start: int, duration: int) -> int | None:
+    def room(self, resource: int, amount: int, start: int, duration: int) -> int | None:
         times, free = self._times[resource], self._free[resource]
         for at in range(bisect_right(times, start), len(times)):
             if free[at - 1] < amount:
@@ -70,7 +74,15 @@ class Profile:
                 return start
         return start if free[-1] >= amount else None
 
-    def _change(self, resource: int, start: int, end: int, change: int) -> None:
+    def past_shortage(self, resource: int, amount: int, since: int, until: int) -> int:
+        """The end of the first step between two times that has too little, or else `since`."""
+        times, free = self._times[resource], self._free[resource]
+        for at in range(bisect_right(times, since) - 1, bisect_left(times, until)):
+            if free[at] < amount:
+                return times[at + 1] if at + 1 < len(times) else until
+        return since
+
+    def change(self, resource: int, start: int, end: int, change: int) -> None:
         times, free, price = self._times[resource], self._free[resource], self._price[resource]
         first, last = self._cut(resource, start), self._cut(resource, end)
         for at in range(first, last):
@@ -91,3 +103,27 @@ class Profile:
         times.insert(at, time)
         free.insert(at, free[at - 1])
         return at
+
+
+def without_closures(data: GeneralData, overtime: bool = False) -> GeneralData:
+    """A task that pauses may span a closure, so each mode has to mind its own. With `overtime`,
+    the resources that allow it have room for all their users at once."""
+    demands, calendars = data.demands, data.calendars
+    peaks, periods = list(demands.capacity), []
+    closing = set(closing_resources(demands, calendars, data.floor.pauses))
+    for resource, starts in enumerate(calendars.starts):
+        capacities = calendars.capacities[resource]
+        if overtime and resource in data.soft:
+            peaks[resource] = sum(demands.amounts_of(resource))
+            capacities = [peaks[resource]] * len(starts)
+        elif resource in closing:
+            capacities = [capacity or peaks[resource] for capacity in capacities]
+        runs = groupby(zip(starts, capacities, strict=True), key=lambda period: period[1])
+        periods.append([next(alike) for _, alike in runs])
+    lifted = replace(
+        calendars,
+        first_period=offsets(periods),
+        period_start=[start for start, _ in joined(periods)],
+        period_capacity=[capacity for _, capacity in joined(periods)],
+    )
+    return replace(data, demands=replace(demands, capacity=peaks), calendars=lifted)

@@ -1,7 +1,8 @@
 """The method `serial`: tasks are placed one by one, by priority, each as early as it fits."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from itertools import repeat
+from functools import cache
+from itertools import repeat, takewhile
 from operator import le
 from random import Random
 from typing import Any
@@ -19,10 +20,12 @@ from cpmodels.translators.models.tasks import Solution
 _LARGE = 2000  # With more tasks one rule has to do, and gaps far back are left unfilled.
 _LOOKBACK = 200  # Steps of a resource's profile.
 
-_MOST_ROUNDS = 300  # Of placing again the tasks that maximum lags tie together.
+_MOST_ROUNDS = 40  # Of placing again the tasks that maximum lags tie together.
 
 # Makes schedules from modes, whether to hurry, and priorities.
 Passes = Callable[[list[int], bool, Sequence[Any]], Iterable[Solution | None]]
+# Gives starts for a block alone, in some modes.
+Offsets = Callable[[tuple[int, ...], tuple[int, ...]], list[int] | None]
 
 
 def serial(
@@ -38,7 +41,7 @@ def generate(outline: Outline, search: Search, rule: Rule | None = None, samples
     data, random = outline.data, Random(search.seed)
     if not all(outline.options):
         return
-    passes = _passes(outline, campaigns=rule is None)
+    passes = _passes(outline, search, campaigns=rule is None)
     # Cheap modes may be too slow for the deadlines, so there is a second try with fast ones.
     for hurry in (False, True) if any(outline.price) else (True,):
         if (modes := affordable_modes(outline, _dislike(outline, hurry), random)) is None:
@@ -53,9 +56,15 @@ def generate(outline: Outline, search: Search, rule: Rule | None = None, samples
             return
 
 
-def _passes(outline: Outline, campaigns: bool) -> Passes:
+def _passes(outline: Outline, search: Search, campaigns: bool) -> Passes:
+    @cache
+    def offsets(block: tuple[int, ...], modes: tuple[int, ...]) -> list[int] | None:
+        from cpmodels.algorithms.project.posting import offsets_of
+
+        return offsets_of(outline, list(block), modes, lambda: search.cut_short)
+
     if not outline.data.floor.in_use:
-        return lambda modes, hurry, priority: [_Pass(outline, modes, hurry).run(priority)]
+        return lambda modes, hurry, priority: [_Pass(outline, modes, hurry, offsets).run(priority)]
     from cpmodels.algorithms.floor.passes import FloorPasses
 
     return FloorPasses(outline, campaigns).schedules
@@ -80,8 +89,9 @@ def _dislike(outline: Outline, hurry: bool) -> list[float]:
 class _Pass:
     """One schedule. A task may leave the mode reserved for it if the budgets still hold."""
 
-    def __init__(self, outline: Outline, modes: list[int], hurry: bool) -> None:
+    def __init__(self, outline: Outline, modes: list[int], hurry: bool, offsets: Offsets) -> None:
         self._outline, self._data, self._hurry = outline, outline.data, hurry
+        self._offsets = offsets
         self._profile = Profile(self._data)
         self._mode, self._spent = list(modes), self._data.goal.accounts(modes)
         self._start = list(self._data.earliest)
@@ -95,14 +105,46 @@ class _Pass:
 
     def _place_block(self, block: list[int]) -> bool:
         """If a maximum lag is broken, place them all again: the last times push the new ones."""
+        if len(block) == 1:
+            return self._place(block[0])
         for _ in range(_MOST_ROUNDS):
-            if not all(map(self._place, block)):
-                return False
-            if len(block) == 1 or all(map(self._keeps_links, block)):
+            placed = list(takewhile(self._place, block))
+            if placed == block and all(map(self._keeps_links, block)):
                 return True
-            for task in block:
-                self._profile.give_back(self._mode[task], self._start[task])
+            self._give_back(placed)
+            if placed != block:
+                break
+        return self._place_rigidly(sorted(block))
+
+    def _place_rigidly(self, block: list[int]) -> bool:
+        """Solve the block alone, and move it as a whole to where it first fits."""
+        data, modes = self._data, [self._mode[task] for task in block]
+        if (offsets := self._offsets(tuple(block), tuple(modes))) is None:
+            return False
+        shift = 0
+        while shift <= data.horizon:
+            for task, mode, offset in zip(block, modes, offsets, strict=True):
+                self._start[task] = shift + offset
+                self._end[task] = shift + offset + data.duration[mode]
+            if not (delay := self._take_or_delay(block)):
+                return True
+            shift += delay
         return False
+
+    def _take_or_delay(self, block: list[int]) -> int:
+        """0 if the tasks fit at their starts, or else how much later they have to be."""
+        for at, task in enumerate(block):
+            mode, start = self._mode[task], self._start[task]
+            ready = self._outline.ready(mode, self._start, self._end)
+            if (fit := self._profile.first_fit(mode, max(start, ready))) != start:
+                self._give_back(block[:at])
+                return self._data.horizon + 1 if fit is None else fit - start
+            self._profile.take(mode, start)
+        return 0
+
+    def _give_back(self, tasks: list[int]) -> None:
+        for task in tasks:
+            self._profile.give_back(self._mode[task], self._start[task])
 
     def _keeps_links(self, task: int) -> bool:
         return self._outline.ready(self._mode[task], self._start, self._end) <= self._start[task]

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cpmodels.algorithms.arrays import Ints, Nodes
-from cpmodels.algorithms.compiled import inner
+from cpmodels.algorithms.compiled import optimised
 
 MACHINE, JOB = 0, 1
 
@@ -35,9 +35,28 @@ class Graph(NamedTuple):
     rank: Nodes
     marked: NDArray[np.bool_]
     spare: Nodes
+    setup_time: Ints | None  # With set-ups, no job is exclusive.
+    row: Nodes  # By node. The set-up between two is at the sum of a row and a column.
+    column: Nodes
 
 
-@inner
+@optimised
+def setup(graph: Graph, node: int, ahead: int, step: int) -> int:
+    """Between a node and the next on its machine, in the direction of `step`."""
+    earlier, later = (node, ahead) if step > 0 else (ahead, node)
+    return look_up(graph.setup_time, graph.row[earlier] + graph.column[later])
+
+
+@optimised
+def look_up(setup_time: Ints | None, at: int) -> int:
+    """For None, Numba compiles the kernels apart, and they then spend nothing on set-ups."""
+    if setup_time is None:
+        return 0
+    time: int = setup_time[at]
+    return time
+
+
+@optimised
 def off_lane(side: Side, task: int, lane: int) -> int:
     """The longest path on one side of a task that does not leave it along `lane`."""
     longest: int = max(side.margin[task], side.reach[side.link[task, 1 - lane]])
@@ -47,22 +66,23 @@ def off_lane(side: Side, task: int, lane: int) -> int:
     return longest
 
 
-@inner
+@optimised
 def update_reach(graph: Graph, side: Side, first: int, stop: int, step: int) -> None:
     for position in range(first, stop, step):
         task = graph.order[np.uint32(position)]
-        beside = max(off_lane(side, task, MACHINE), side.reach[side.link[task, MACHINE]])
-        side.reach[task] = beside + graph.duration[task]
+        other = side.link[task, MACHINE]
+        on_machine = side.reach[other] + setup(graph, other, task, step)
+        side.reach[task] = max(off_lane(side, task, MACHINE), on_machine) + graph.duration[task]
 
 
-@inner
+@optimised
 def link_after(graph: Graph, task: int, lane: int, before: int) -> None:
     after = graph.future.link[before, lane]
     graph.future.link[before, lane] = graph.past.link[after, lane] = task
     graph.past.link[task, lane], graph.future.link[task, lane] = before, after
 
 
-@inner
+@optimised
 def relocate(graph: Graph, task: int, lane: int, before: int) -> None:
     """Put a task after `before` on a lane. This must not close a cycle."""
     past, future, size = graph.past, graph.future, len(graph.order)
@@ -81,7 +101,7 @@ def relocate(graph: Graph, task: int, lane: int, before: int) -> None:
     update_reach(graph, future, int(high), -1, -1)
 
 
-@inner
+@optimised
 def _carry_along(graph: Graph, side: Side, first: np.int64, last: np.int64, step: int) -> None:
     """Mend the order: move the task at `first` beyond `last`, with all that depends on it."""
     carried, free = 0, first
@@ -100,7 +120,7 @@ def _carry_along(graph: Graph, side: Side, first: np.int64, last: np.int64, step
         free += step
 
 
-@inner
+@optimised
 def _follows_marked(graph: Graph, side: Side, task: int) -> bool:
     follows: bool = graph.marked[side.link[task, MACHINE]] | graph.marked[side.link[task, JOB]]
     if len(side.arc):
@@ -109,7 +129,7 @@ def _follows_marked(graph: Graph, side: Side, task: int) -> bool:
     return follows
 
 
-@inner
+@optimised
 def may_pass(graph: Graph, ahead: Side, behind: Side, task: int, lane: int, last: int) -> bool:
     """Whether a task can move along its lane to just beyond `last` without closing a cycle."""
     if _may_lead_to(graph, ahead, behind, ahead.link[task, 1 - lane], last):
@@ -120,7 +140,7 @@ def may_pass(graph: Graph, ahead: Side, behind: Side, task: int, lane: int, last
     return True
 
 
-@inner
+@optimised
 def _may_lead_to(graph: Graph, ahead: Side, behind: Side, node: int, goal: int) -> bool:
     """False only if the path lengths leave no room for a path from `node` to `goal`."""
     room: bool = (ahead.reach[node] - graph.duration[node] >= ahead.reach[goal]) & (

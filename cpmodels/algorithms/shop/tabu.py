@@ -1,23 +1,17 @@
 """The method `tabu`: walks that start between the best schedules found so far."""
 
-from functools import partial
-from math import inf
 from threading import Lock
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from pydantic import PositiveInt
 
-from cpmodels.algorithms.compiled import Kernels
+from cpmodels.algorithms.rounds import Improver, Round
 from cpmodels.algorithms.search import Search
-from cpmodels.algorithms.shop.dispatch import greedy_solution
-from cpmodels.translators.models.shop import JobShopData
+from cpmodels.algorithms.shop.walker import Layout, Walker
+from cpmodels.problems.builder import Builder
+from cpmodels.translators.models.project import GeneralData, translate_general
+from cpmodels.translators.models.shop import JobShopData, translate_job_shop
 from cpmodels.translators.models.tasks import Solution
-
-if TYPE_CHECKING:
-    from cpmodels.algorithms.shop.walker import Walker
-
-KERNELS = Kernels("cpmodels.algorithms.shop.walker")
 
 _WORK_PER_CALL = 3_000_000  # Steps times modes: about 10 ms between two looks at the clock.
 _MOST_STEPS_PER_CALL = 2000
@@ -68,33 +62,54 @@ class _Pool:
             self._members = [*members, new]
 
 
-def tabu(data: JobShopData, search: Search, *, iterations: PositiveInt | None = None) -> None:
-    """`iterations` limits each worker's steps; with one worker the result is then repeatable."""
-    if search.best is None:
-        search.offer(greedy_solution(data))
-    if not (search.best and KERNELS.load(search)):
-        return
-    from cpmodels.algorithms.shop.walker import Layout, Walker
+class Tabu(Improver):
+    """An iteration is one step. A walk goes on in the worker's next round."""
 
-    layout, pool = Layout(data), _Pool(search.best)
-    randoms = np.random.default_rng(search.seed).spawn(search.workers)
-    search.side_by_side(
-        partial(_work, data, search, worker, Walker(layout, random), pool, iterations or inf)
-        for worker, random in enumerate(randoms)
-    )
+    def __init__(self, data: JobShopData | GeneralData, search: Search) -> None:
+        assert search.best is not None
+        self._data, self._search = data, search
+        self._layout, self._pool = Layout(data), _Pool(search.best)
+        self._walkers: dict[int, Walker] = {}
+        self._known = search.best.value
 
-
-def _work(
-    data: JobShopData, search: Search, worker: int, walker: "Walker", pool: _Pool, steps: float
-) -> None:
-    batch = max(1, min(_MOST_STEPS_PER_CALL, _WORK_PER_CALL // len(data.duration)))
-    while steps and search.turn(worker):
-        walker.begin(*pool.starting_point(walker.random))
-        while steps and walker.steps_since_best < _PATIENCE and search.turn(worker):
-            batch = int(min(batch, steps))
-            walker.advance(batch)
-            steps -= batch
-            if search.would_improve(walker.best_value):
+    def run(self, turn: Round) -> None:
+        batch = max(1, min(_MOST_STEPS_PER_CALL, _WORK_PER_CALL // len(self._data.duration)))
+        walker = self._walker(turn)
+        while turn.goes_on():
+            if walker.steps_since_best >= _PATIENCE:
+                self._pool.add(_Elite(walker.best_value, *walker.best()))
+                walker.begin(*self._pool.starting_point(turn.random))
+            walker.advance(steps := turn.at_most(batch))
+            turn.done += steps
+            if self._search.would_improve(walker.best_value):
                 mode, start = walker.best()
-                search.offer(data.solution(mode.tolist(), start.tolist()))
-        pool.add(_Elite(walker.best_value, *walker.best()))
+                self._known = walker.best_value
+                self._search.offer(self._data.solution(mode.tolist(), start.tolist()))
+
+    def _walker(self, turn: Round) -> Walker:
+        """It takes up a better schedule that another search has found."""
+        if turn.worker not in self._walkers:
+            self._walkers[turn.worker] = Walker(self._layout, turn.random)
+            self._walkers[turn.worker].begin(*self._pool.starting_point(turn.random))
+        walker, best = self._walkers[turn.worker], self._search.best
+        if best and best.value < self._known:
+            self._known = best.value
+            self._pool.add(_Elite(walker.best_value, *walker.best()))
+            walker.begin(np.array(best.mode), np.array(best.start))
+        return walker
+
+    @classmethod
+    def warm_up(cls) -> None:
+        shop = Builder()
+        shop.task("any", 1, "machine")
+        cls.try_once(translate_job_shop(shop.build()), Solution(1, [0], [0]))
+
+
+class TabuWithSetups(Tabu):
+    """The same search, whose kernels are compiled apart."""
+
+    @classmethod
+    def warm_up(cls) -> None:
+        shop = Builder()
+        shop.task("any", 1, "machine")
+        cls.try_once(translate_general(shop.build()), Solution(1, [0], [0]))

@@ -11,16 +11,18 @@ import numpy as np
 
 from cpmodels.algorithms.arrays import Ints, Nodes
 from cpmodels.algorithms.chance import random_below
-from cpmodels.algorithms.compiled import inner, kernel
+from cpmodels.algorithms.compiled import kernel, optimised
 from cpmodels.algorithms.shop.graph import (
     JOB,
     MACHINE,
     Graph,
     Side,
     link_after,
+    look_up,
     may_pass,
     off_lane,
     relocate,
+    setup,
     update_reach,
 )
 
@@ -40,6 +42,8 @@ class Shop(NamedTuple):
     duration: Ints
     machine_node: Nodes  # By mode: the node that closes its machine's lane, or `nowhere`.
     job_node: Nodes  # By task: the node that closes its exclusive job's lane, or `nowhere`.
+    row: Nodes  # By mode, as in `Graph`.
+    column: Nodes
     nowhere: int
     finals: Nodes  # The tasks at which a longest path may end.
 
@@ -68,7 +72,7 @@ def begin(shop: Shop, graph: Graph, walk: Walk) -> None:
             graph.past.link[node, lane] = graph.future.link[node, lane] = node
     for position, task in enumerate(graph.order):
         graph.rank[task] = position
-        graph.duration[task] = shop.duration[graph.mode[task]]
+        _set_mode(shop, graph, task, graph.mode[task])
         for lane, end in enumerate((shop.machine_node[graph.mode[task]], shop.job_node[task])):
             if end != shop.nowhere:
                 link_after(graph, task, lane, graph.past.link[end, lane])
@@ -93,7 +97,13 @@ def advance(shop: Shop, graph: Graph, walk: Walk, steps: int) -> None:
             _keep_if_best(shop, graph, walk)
 
 
-@inner
+@optimised
+def _set_mode(shop: Shop, graph: Graph, task: int, mode: int) -> None:
+    graph.mode[task], graph.duration[task] = mode, shop.duration[mode]
+    graph.row[task], graph.column[task] = shop.row[mode], shop.column[mode]
+
+
+@optimised
 def _makespan(shop: Shop, graph: Graph) -> int:
     longest = 0
     for task in shop.finals:
@@ -101,7 +111,7 @@ def _makespan(shop: Shop, graph: Graph) -> int:
     return longest
 
 
-@inner
+@optimised
 def _keep_if_best(shop: Shop, graph: Graph, walk: Walk) -> None:
     makespan = _makespan(shop, graph)
     if makespan < walk.state[BEST]:
@@ -111,7 +121,7 @@ def _keep_if_best(shop: Shop, graph: Graph, walk: Walk) -> None:
             walk.best_start[task] = graph.past.reach[task] - graph.duration[task]
 
 
-@inner
+@optimised
 def _trace_critical_path(shop: Shop, graph: Graph, walk: Walk) -> int:
     """Write a random longest path at the end of `walk.path`, and return where it begins."""
     makespan, task, ties = _makespan(shop, graph), NONE, 0
@@ -127,7 +137,7 @@ def _trace_critical_path(shop: Shop, graph: Graph, walk: Walk) -> int:
     return first
 
 
-@inner
+@optimised
 def _critical_predecessor(graph: Graph, walk: Walk, task: int) -> int:
     past = graph.past
     start, found, ties = past.reach[task] - graph.duration[task], NONE, 0
@@ -136,13 +146,14 @@ def _critical_predecessor(graph: Graph, walk: Walk, task: int) -> int:
     first_arc = np.int64(past.first_arc[task])
     for at in range(first_arc - 2, past.first_arc[task + 1]):
         other = past.link[task, first_arc - 1 - at] if at < first_arc else past.arc[at]
-        if past.reach[other] == start:
+        gap = setup(graph, other, task, 1) if at == first_arc - 1 else 0
+        if past.reach[other] + gap == start and other < len(graph.order):
             ties += 1
             found = other if ties == 1 or random_below(walk.state, ties) == 0 else found
     return found
 
 
-@inner
+@optimised
 def _judge_blocks(shop: Shop, graph: Graph, walk: Walk, path: Nodes) -> None:
     """A block is a stretch of the path along one lane whose order may change."""
     for lane in range(2):
@@ -155,24 +166,29 @@ def _judge_blocks(shop: Shop, graph: Graph, walk: Walk, path: Nodes) -> None:
             first = last + 1
 
 
-@inner
+@optimised
 def _judge_block(graph: Graph, walk: Walk, block: Nodes, lane: int) -> None:
-    """Only a new first or last task can shorten a block, and not at the schedule's own ends."""
-    last = len(block) - 1
-    open_start = graph.past.reach[block[0]] > graph.duration[block[0]]
-    open_end = graph.future.reach[block[last]] > graph.duration[block[last]]
+    """Only a new first or last task can shorten a block, and not at the schedule's own ends.
+
+    With set-ups any move can, so a stretch to a random place is judged too.
+    """
+    last, has_setups = len(block) - 1, graph.setup_time is not None
+    open_start = has_setups or graph.past.reach[block[0]] > graph.duration[block[0]]
+    open_end = has_setups or graph.future.reach[block[last]] > graph.duration[block[last]]
     for inside in range(last):
         if last > _LONG_BLOCK and random_below(walk.state, last) >= _LONG_BLOCK:
             continue
-        for at_end in range(2):
-            if open_end if at_end else open_start:
-                stretch = block[inside:] if at_end else block[: inside + 2]
+        for kind in range(2 + has_setups):
+            if open_end if kind else open_start:
+                stretch = block[inside:] if kind else block[: inside + 2]
+                if kind == 2:
+                    stretch = stretch[: 2 + random_below(walk.state, len(stretch) - 1)]
                 _judge_shift(graph, graph.future, graph.past, walk, stretch, lane, 1)
                 if len(stretch) > 2:
                     _judge_shift(graph, graph.past, graph.future, walk, stretch, lane, -1)
 
 
-@inner
+@optimised
 def _judge_shift(
     graph: Graph, ahead: Side, behind: Side, walk: Walk, stretch: Nodes, lane: int, step: int
 ) -> None:
@@ -182,23 +198,27 @@ def _judge_shift(
     task, last = stretch[first], stretch[size - 1 - first]
     if not may_pass(graph, ahead, behind, task, lane, last):
         return
-    reach, tabu = behind.reach[behind.link[task, lane]], False
+    node, tabu = behind.link[task, lane], False
+    reach = behind.reach[node]
     for passed in range(1, size):
         other = stretch[first + step * passed]
+        reach += setup(graph, node, other, step)
         walk.reach[passed] = max(reach, off_lane(behind, other, lane))
-        reach = walk.reach[passed] + graph.duration[other]
+        reach, node = walk.reach[passed] + graph.duration[other], other
         tabu |= walk.order_tabu[_pair(walk, other, task, step)] > walk.state[STEP]
-    rest = max(ahead.reach[ahead.link[last, lane]], off_lane(ahead, task, lane))
-    rest += graph.duration[task]
-    estimate = max(reach, off_lane(behind, task, lane)) + rest
+    node = ahead.link[last, lane]
+    rest = max(ahead.reach[node] + setup(graph, task, node, step), off_lane(ahead, task, lane))
+    rest, node = rest + graph.duration[task], task
+    estimate = max(reach + setup(graph, last, task, step), off_lane(behind, task, lane)) + rest
     for passed in range(size - 1, 0, -1):
         other = stretch[first + step * passed]
-        rest = max(rest, off_lane(ahead, other, lane)) + graph.duration[other]
+        rest = max(rest + setup(graph, other, node, step), off_lane(ahead, other, lane))
+        rest, node = rest + graph.duration[other], other
         estimate = max(estimate, walk.reach[passed] + rest)
     _consider(walk, estimate, tabu, task, lane, last, NONE)
 
 
-@inner
+@optimised
 def _judge_other_machines(shop: Shop, graph: Graph, walk: Walk, task: int) -> None:
     """Judge the best place for a task on each of its other machines."""
     current = graph.mode[task]
@@ -216,7 +236,9 @@ def _judge_other_machines(shop: Shop, graph: Graph, walk: Walk, task: int) -> No
         least, place = _NEVER, before
         while True:
             after = future.link[before, MACHINE]
-            around = max(head, past.reach[before]) + max(tail, future.reach[after])
+            into = look_up(graph.setup_time, graph.row[before] + shop.column[mode])
+            out_of = look_up(graph.setup_time, shop.row[mode] + graph.column[after])
+            around = max(head, past.reach[before] + into) + max(tail, out_of + future.reach[after])
             if around < least:
                 least, place = around, before
             if future.reach[after] <= tail:  # From here on a task may be one of its successors.
@@ -226,7 +248,7 @@ def _judge_other_machines(shop: Shop, graph: Graph, walk: Walk, task: int) -> No
         _consider(walk, least + shop.duration[mode], tabu, task, MACHINE, place, mode)
 
 
-@inner
+@optimised
 def _last_done_by(graph: Graph, walk: Walk, machine: int, time: int) -> int:
     node: int = walk.cursor[machine]
     while graph.past.reach[node] > time:
@@ -238,7 +260,7 @@ def _last_done_by(graph: Graph, walk: Walk, machine: int, time: int) -> int:
     return node
 
 
-@inner
+@optimised
 def _consider(
     walk: Walk, estimate: int, tabu: bool, task: int, lane: int, target: int, mode: int
 ) -> None:
@@ -253,7 +275,7 @@ def _consider(
         move[_TARGET], move[_MODE] = target, mode
 
 
-@inner
+@optimised
 def _make_move(shop: Shop, graph: Graph, walk: Walk) -> None:
     task, lane = walk.move[_TASK], walk.move[_LANE]
     target, mode = walk.move[_TARGET], walk.move[_MODE]
@@ -261,7 +283,7 @@ def _make_move(shop: Shop, graph: Graph, walk: Walk) -> None:
         old = graph.mode[task]
         walk.mode_tabu[old] = _end_of_ban(walk, walk.state[MODE_TENURE])
         walk.cursor[shop.machine_node[old]] = graph.past.link[task, MACHINE]
-        graph.mode[task], graph.duration[task] = mode, shop.duration[mode]
+        _set_mode(shop, graph, task, mode)
     else:
         step = 1 if graph.rank[task] < graph.rank[target] else -1
         ahead = graph.future if step > 0 else graph.past
@@ -274,13 +296,13 @@ def _make_move(shop: Shop, graph: Graph, walk: Walk) -> None:
     relocate(graph, task, lane, target)
 
 
-@inner
+@optimised
 def _end_of_ban(walk: Walk, tenure: int) -> int:
     until: int = walk.state[STEP] + tenure + random_below(walk.state, tenure)
     return until
 
 
-@inner
+@optimised
 def _pair(walk: Walk, first: int, second: int, step: int) -> int:
     """Where the ban on `first` before `second`, as seen in direction `step`, is kept."""
     key = first * 40503 + second * 7 if step > 0 else second * 40503 + first * 7

@@ -6,6 +6,7 @@ import numpy as np
 
 from cpmodels.algorithms.arrays import Ints, Nodes, ints, nodes, zeros
 from cpmodels.algorithms.chance import COUNTERS, counters
+from cpmodels.algorithms.routes import machine_of
 from cpmodels.algorithms.shop import tabu_kernel
 from cpmodels.algorithms.shop.graph import JOB, Graph, Side
 from cpmodels.algorithms.shop.tabu_kernel import (
@@ -17,9 +18,10 @@ from cpmodels.algorithms.shop.tabu_kernel import (
     Shop,
     Walk,
 )
-from cpmodels.problems.builder import Builder
 from cpmodels.translators.models.flat import joined, offsets
-from cpmodels.translators.models.shop import NO_MACHINE, JobShopData, translate_job_shop
+from cpmodels.translators.models.project import GeneralData
+from cpmodels.translators.models.shop import NO_MACHINE, JobShopData
+from cpmodels.translators.models.tasks import TaskData
 
 _TABU_SLOTS = 2**14
 _TENURES = (5, 9)
@@ -29,26 +31,50 @@ _MODE_TENURES = (3, 12)
 class Layout:
     """The fixed arrays. Nodes are the tasks, then machines, exclusive jobs and `nowhere`."""
 
-    def __init__(self, data: JobShopData) -> None:
+    def __init__(self, data: JobShopData | GeneralData) -> None:
+        """A general problem must be a shop but for its set-ups."""
+        if isinstance(data, GeneralData):
+            machine, machines, groups = machine_of(data), len(data.demands.capacity), []
+        else:
+            machine, machines, groups = data.machine, len(data.machine_name), data.groups
         self.size = size = len(data.tasks)
-        first_group = size + len(data.machine_name)
-        self.nowhere = nowhere = first_group + len(data.groups)
+        first_group = size + machines
+        self.nowhere = nowhere = first_group + len(groups)
+        self.row, self.column = nodes([0] * (nowhere + 1)), nodes([0] * (nowhere + 1))
         job_node = [nowhere] * size
-        for node, group in enumerate(data.groups, start=first_group):
+        for node, group in enumerate(groups, start=first_group):
             for task in group:
                 job_node[task] = node if data.shortest[task] else nowhere
         self.shop = Shop(
             first_mode=nodes(data.first_mode),
             duration=ints(data.duration),
-            machine_node=nodes([nowhere if on == NO_MACHINE else size + on for on in data.machine]),
+            machine_node=nodes([nowhere if on == NO_MACHINE else size + on for on in machine]),
             job_node=nodes(job_node),
+            row=nodes([0] * len(machine)),
+            column=nodes([0] * len(machine)),
             nowhere=nowhere,
             finals=nodes([task for task in data.tasks if not data.network.successors[task]]),
         )
         self.rank = np.array(data.network.rank)
         self._lay_chains(data, job_node)
+        self.setup_time = ints(self._lay_setups(data)) if isinstance(data, GeneralData) else None
 
-    def _lay_chains(self, data: JobShopData, job_node: list[int]) -> None:
+    def _lay_setups(self, data: GeneralData) -> list[int]:
+        """The node that closes a machine has the row of its opening set-ups, and a column of 0."""
+        setups, times = data.floor.setups, list[int]()
+        for machine, count in enumerate(setups.family_count):
+            for mode, family in data.families_on(machine):
+                self.shop.row[mode], self.shop.column[mode] = (
+                    len(times) + family * (count + 1),
+                    family,
+                )
+            node = self.size + machine
+            self.row[node], self.column[node] = len(times) + count * (count + 1), count
+            for before in [*range(count), None]:
+                times += [*(setups.time(machine, before, after) for after in range(count)), 0]
+        return times
+
+    def _lay_chains(self, data: TaskData, job_node: list[int]) -> None:
         """Put on the job lane every arc that fits there, and list the others."""
         nowhere = self.nowhere
         before, after = [nowhere] * (nowhere + 1), [nowhere] * (nowhere + 1)
@@ -91,6 +117,9 @@ class Walker:
             rank=nodes([0] * size),
             marked=np.zeros(places, dtype=np.bool_),
             spare=nodes([0] * size),
+            setup_time=layout.setup_time,
+            row=layout.row.copy(),
+            column=layout.column.copy(),
         )
         self._walk = Walk(
             state=counters(random),
@@ -127,11 +156,3 @@ class Walker:
     def best(self) -> tuple[Nodes, Ints]:
         """The modes and starts of the best schedule since `begin`."""
         return self._walk.best_mode.copy(), self._walk.best_start.copy()
-
-
-def warm_up() -> None:
-    shop = Builder()
-    shop.task("any", 1, "machine")
-    walker = Walker(Layout(translate_job_shop(shop.build())), np.random.default_rng(0))
-    walker.begin(nodes([0]), zeros(1))
-    walker.advance(1)

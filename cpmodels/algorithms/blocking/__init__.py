@@ -1,0 +1,1 @@
+"""The search for job shops without buffers: the method `job_insertion`."""

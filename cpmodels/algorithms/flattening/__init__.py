@@ -1,0 +1,1 @@
+"""The search for projects with maximum lags: the method `flattening`."""

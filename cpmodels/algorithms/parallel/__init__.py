@@ -1,0 +1,1 @@
+"""Independent tasks on unrelated machines: the method `balancing`."""

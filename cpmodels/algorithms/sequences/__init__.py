@@ -1,0 +1,1 @@
+"""Simulated annealing over machine sequences and modes: the method `annealing`."""

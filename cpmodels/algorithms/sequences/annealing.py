@@ -1,0 +1,95 @@
+"""The method `annealing`: simulated annealing of the machine sequences and the modes."""
+
+import numpy as np
+
+from cpmodels.algorithms.arrays import column, ints, zeros
+from cpmodels.algorithms.objective import INVALID, is_a_maximum
+from cpmodels.algorithms.project.outline import Outline
+from cpmodels.algorithms.rounds import Improver, Round
+from cpmodels.algorithms.search import Search
+from cpmodels.algorithms.sequences import kernels, moves
+from cpmodels.algorithms.sequences.first import Dispatcher
+from cpmodels.algorithms.sequences.layout import Layout
+from cpmodels.algorithms.sequences.shop import Shop
+from cpmodels.problems.builder import Builder
+from cpmodels.translators.models.flat import joined
+from cpmodels.translators.models.project import GeneralData, translate_general
+from cpmodels.translators.models.tasks import Solution
+
+_WORK_PER_CALL = 200_000  # About 10 ms.
+_SECONDS_PER_TASK = 0.05  # After so long a round, another one gains more than a longer one.
+_DISPATCHING = 0.1  # The share of a round for the dispatching rule, while that still pays.
+_MOST_DISPATCHES = 300
+# The first and the last temperature, in what it costs to delay a job by a typical duration.
+_FOR_MAXIMA, _FOR_SUMS = (0.3, 0.025), (2.5, 0.35)
+
+
+class Annealing(Improver):
+    """An iteration is as many moves as there are tasks. Each round cools from the best schedule."""
+
+    def __init__(self, data: GeneralData, search: Search) -> None:
+        self._data, self._search = data, search
+        self._layout = Layout(Outline(data))
+        self._dispatchers: dict[int, Dispatcher] = {}
+        self._kinds = ints(_mix_of_moves(data))
+        self.longest_round = max(Improver.longest_round, _SECONDS_PER_TASK * data.size)
+
+    def run(self, turn: Round) -> None:
+        size, layout = self._data.size, self._layout
+        dispatched = self._dispatch(turn)
+        shop = self._load(self._search.best, turn.random) if self._search.best else dispatched
+        if shop is None:
+            return
+        unit = layout.unit_slope * layout.typical_duration
+        hot, cold = _FOR_MAXIMA if is_a_maximum(self._data) else _FOR_SUMS
+        best, room = zeros(2 * size), zeros(size)
+        while turn.goes_on():
+            most = int(min((turn.iterations - turn.done) * size + 1, _WORK_PER_CALL))
+            temperature = unit * turn.cooled(hot, cold)
+            tried = kernels.anneal(shop, self._kinds, temperature, most, _WORK_PER_CALL, best, room)
+            turn.done += tried / size
+            self._offer(int(column(shop.status, "best")[0]), best[:size], best[size:])
+
+    def _dispatch(self, turn: Round) -> Shop | None:
+        """The first sequences, and better ones. Returns the last, which may break a limit."""
+        if turn.worker not in self._dispatchers:
+            self._dispatchers[turn.worker] = Dispatcher(self._layout, turn.random)
+        dispatcher, shop = self._dispatchers[turn.worker], None
+        while turn.goes_on():
+            pays = turn.progress < _DISPATCHING and dispatcher.attempts < _MOST_DISPATCHES
+            if not pays and (shop or self._search.best):
+                break
+            shop = dispatcher.attempt()
+            turn.done += 0.5
+            mode, start = (column(shop.tasks, name)[:-1] for name in ("mode", "start"))
+            self._offer(int(column(shop.status, "value")[0]), mode, start)
+        return shop
+
+    def _load(self, solution: Solution, random: np.random.Generator) -> Shop:
+        shop, order = self._layout.new_shop(random), self._layout.outline.in_order(solution.start)
+        modes = self._layout.modes_at(solution.mode)
+        kernels.load(shop, ints(joined(order)), modes, ints(solution.start))
+        return shop
+
+    def _offer(self, value: int, mode: np.ndarray, start: np.ndarray) -> None:
+        if value < INVALID and self._search.would_improve(value):
+            modes = self._layout.mode_number[mode].tolist()
+            self._search.offer(Solution(value, modes, start.tolist()))
+
+    @classmethod
+    def warm_up(cls) -> None:
+        shop = Builder()
+        shop.task("any", 1, "machine")
+        cls.try_once(translate_general(shop.build()))
+
+
+def _mix_of_moves(data: GeneralData) -> list[int]:
+    flexible = len(data.duration) > data.size
+    counts = {
+        moves.SHIFT: 10,
+        moves.JOIN_FAMILY: 3 * bool(data.floor.setups.machines),
+        moves.REINSERT: 4 if flexible else 1,
+        moves.EXCHANGE: 1 * flexible,
+        moves.REINSERT_ROUTE: 1 * bool(data.links),
+    }
+    return [kind for kind, count in counts.items() for _ in range(count)]

@@ -1,0 +1,99 @@
+"""The first start of a task after its predecessors, under the set-ups and the calendars."""
+
+from cpmodels.algorithms.arrays import NONE, Table
+from cpmodels.algorithms.compiled import inner, subroutine
+from cpmodels.algorithms.sequences.shop import Period, Shop, Task
+from cpmodels.translators.models.floor import FREE
+
+
+@inner
+def link_cause(link: int) -> int:
+    """It turns a link into a cause, and a cause back into its link."""
+    return -2 - link
+
+
+@inner
+def period_after(periods: Table[Period], near: int, time: int) -> int:
+    """The first period that ends after a time, in the list of the period `near` it."""
+    while periods[near].end <= time:
+        near += 1
+    while periods[near - 1].end > time:
+        near -= 1
+    return near
+
+
+@inner
+def work_ends(periods: Table[Period], at: int, start: int, work: int) -> tuple[int, int]:
+    """When some work is done that stops in the periods from `at` on, and the next of those."""
+    end = start + work
+    while periods[at].start < end:
+        end += periods[at].end - max(periods[at].start, start)
+        at += 1
+    return end, at
+
+
+@inner
+def first_open(
+    periods: Table[Period], at: int, start: int, duration: int, pauses: bool
+) -> tuple[int, int, int]:
+    """The first start and end that the closures allow, and the closure after them."""
+    at = period_after(periods, at, start)
+    while periods[at].start < start + (1 if pauses else duration):
+        start = periods[at].end
+        at += 1
+    end, at = work_ends(periods, at, start, duration)
+    return start, end, at
+
+
+@inner
+def linked_start(shop: Shop, task: Task) -> tuple[int, int]:
+    """The first start that the release and the precedences allow, and its cause."""
+    ready, cause = task.release, NONE
+    for at in range(task.first_in, task.end_in):
+        link = shop.links[at]
+        other = shop.tasks[link.before]
+        time = (other.end if link.from_end else other.start) + link.lag
+        time -= task.duration if link.to_end else 0
+        if time >= ready:
+            ready, cause = time, link_cause(at)
+    return ready, cause
+
+
+@inner
+def time_task(shop: Shop, task: Task) -> None:
+    """Give a task its first start, or its pin."""
+    ready, cause = linked_start(shop, task)
+    for at in range(task.first_visit, task.end_visit):
+        visit = shop.visits[at]
+        free = shop.tasks[shop.visits[visit.before].task].end
+        if visit.setup:
+            visit.closure = period_after(shop.periods, visit.closure, free)
+            free, _ = work_ends(shop.periods, visit.closure, free, visit.setup)
+        if free > ready:
+            ready, cause = free, at
+    start, end, closure = first_open(shop.periods, task.closure, ready, task.duration, task.pauses)
+    if shop.status[0].has_absences:
+        start, end, closure = _first_attended(shop, task, start)
+    task.start, task.end, task.closure, task.cause = start, end, closure, cause
+    task.worked = end - shop.periods[closure].closed_before
+    task.overrun = max(end - task.latest, 0) + (start - task.pin if task.pin != FREE else 0)
+
+
+@subroutine
+def _first_attended(shop: Shop, task: Task, since: int) -> tuple[int, int, int]:
+    periods, away = shop.periods, shop.modes[task.mode].unattended
+    while True:
+        start, end, closure = first_open(periods, task.closure, since, task.duration, task.pauses)
+        since = start
+        away = period_after(periods, away, end)
+        if periods[away].start < end:  # With a pause, a small delay may move the end far.
+            since += 1 if task.pauses else periods[away].end - end
+        away = period_after(periods, away, start)
+        if periods[away].start < start:
+            since = max(since, periods[away].end)
+        for at in range(task.first_visit, task.end_visit):
+            absent = period_after(periods, shop.machines[shop.visits[at].machine].absent, start)
+            if periods[absent].start < end:
+                since = max(since, periods[absent].end)
+        if since == start:
+            return start, end, closure

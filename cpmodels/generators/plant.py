@@ -1,0 +1,76 @@
+"""Random plants: work centres with shifts and changeovers, and orders with due dates."""
+
+from itertools import permutations
+from random import Random
+from typing import Any
+
+from pydantic import PositiveInt
+
+from cpmodels.problems.builder import Builder
+from cpmodels.problems.description import Problem
+
+_DAY, _WEEK = 1440, 7 * 1440  # Minutes.
+_SHIFTS = (480, 720, 960)
+_MACHINE_MINUTES_PER_OPERATION = 85  # With its share of the changeovers.
+
+
+def plant(
+    seed: int,
+    *,
+    jobs: PositiveInt = 40,
+    operations: PositiveInt = 5,
+    centres: PositiveInt | None = None,
+    families: PositiveInt = 8,
+) -> Problem:
+    """Times are minutes from a Monday morning. Orders arrive faster than they can be made.
+
+    By default there are more work centres for more jobs.
+    """
+    random, shop = Random(seed), Builder()
+    sizes = [random.randint(1, 4) for _ in range(centres or max(operations, round(jobs**0.4)))]
+    shifts = [random.choice(_SHIFTS) for _ in sizes]
+    supply = [size * shift for size, shift in zip(sizes, shifts, strict=True)]
+    days = 1 + jobs * operations * _MACHINE_MINUTES_PER_OPERATION * 7 // (5 * sum(supply))
+    kinds = [f"F{number}" for number in range(1, families + 1)]
+    machines = [
+        _add_centre(shop, random, f"C{at + 1}", size, _calendar(shift, 4 + days // 2), kinds)
+        for at, (size, shift) in enumerate(zip(sizes, shifts, strict=True))
+    ]
+    for number in range(1, jobs + 1):
+        release = _DAY * random.randint(0, days // 2)
+        due = release + _DAY * random.randint(0, 3) + max(_SHIFTS)
+        job = shop.job(f"J{number}", release=release, due=due, weight=random.choice([1, 1, 2, 4]))
+        _add_route(shop, random, job, random.choices(machines, supply, k=operations), kinds)
+    return shop.build(objective="total_tardiness")
+
+
+def _calendar(shift: int, weeks: int) -> list[dict[str, int]]:
+    nights = {"start": shift, "end": _DAY, "every": _DAY, "times": 7 * weeks}
+    weekends = {"start": 5 * _DAY, "end": _WEEK, "every": _WEEK, "times": weeks}
+    return [{**closed, "capacity": 0} for closed in (nights, weekends)]
+
+
+def _add_centre(
+    shop: Builder, random: Random, name: str, size: int, calendar: Any, families: list[str]
+) -> list[str]:
+    machines = [f"{name}M{number}" for number in range(1, size + 1)]
+    changeovers = {pair: 5 * random.randint(2, 12) for pair in permutations(families, 2)}
+    for machine in machines:
+        shop.resource(machine, calendar=calendar, setups_pause=True)
+        for (before, after), minutes in changeovers.items():
+            shop.setup(machine, before, after, minutes)
+    return machines
+
+
+def _add_route(
+    shop: Builder, random: Random, job: str, centres: list[list[str]], families: list[str]
+) -> None:
+    family, previous = random.choice(families), list[str]()
+    for step, machines in enumerate(centres, start=1):
+        minutes = random.randint(15, 120)
+        modes = [
+            {"duration": round(minutes * random.uniform(0.85, 1.15)), "uses": {machine: 1}}
+            for machine in machines
+        ]
+        rules: dict[str, Any] = {"family": family, "pausable": random.random() < 0.5}
+        previous = [shop.task(f"{job}.{step}", modes=modes, job=job, after=previous, **rules)]
