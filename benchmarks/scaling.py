@@ -104,7 +104,9 @@ def cold(file=None):
         command = [sys.executable, "-m", "cpmodels", "solve", file, "--json", "--time-limit"]
         environment = os.environ | {"NUMBA_CACHE_DIR": folder}
         for cache, limit in [("cold", "40"), ("warm", "10")]:
-            done = subprocess.run([*command, limit], env=environment, capture_output=True, check=True)
+            done = subprocess.run(
+                [*command, limit], env=environment, capture_output=True, check=True
+            )
             print(f"{cache}, {limit} s: {json.loads(done.stdout)['objective']:,}", flush=True)
 
 

@@ -1,4 +1,4 @@
-"""Seeded shops of 50 to 200 tasks under chosen rules. Tiny ones hide an array that is too short."""
+"""Seeded shops under chosen rules, by default of 50 to 200 tasks."""
 
 from itertools import pairwise, product
 from random import Random
@@ -45,9 +45,10 @@ OBJECTIVES = [
     ["total_tardiness", "makespan"],
 ]
 MACHINES = 5
+FAMILIES = "pqr"
 
 
-def large_shop(rules, seed, objective=None, jobs=None):
+def large_shop(rules, seed, objective=None, jobs=None, steps=MACHINES):
     random, has, shop = Random(f"{rules} {seed}"), set(rules.split()), cm.Builder()
     jobs = jobs or random.randint(10, 40)
     _add_resources(shop, random, has, jobs)
@@ -58,13 +59,15 @@ def large_shop(rules, seed, objective=None, jobs=None):
         weight, exclusive = random.randint(1, 3), "exclusive" in has
         job = shop.job(f"J{number}", weight=weight, exclusive=exclusive, **dates)
         _add_route(
-            shop, random, has, job, pin=40 * number if number < 3 and "pins" in has else None
+            shop, random, has, job, steps, pin=40 * number if number < 3 and "pins" in has else None
         )
     objective = "overload" if "overtime" in has else objective or random.choice(OBJECTIVES)
     return shop.build(objective=objective, now=7 * ("now" in has))
 
 
 def _add_resources(shop, random, has, jobs):
+    families = FAMILIES[:jobs]
+
     def nightly(start, **fields):
         return [{"start": start, "end": 24, "every": 24, "times": jobs, **fields}]
 
@@ -75,7 +78,7 @@ def _add_resources(shop, random, has, jobs):
         fields |= {"unattended": nightly(17)} if "unattended" in has else {}
         fields |= {"capacity": random.randint(1, 3)} if "capacity" in has else {}
         shop.resource(name, setups_pause="pauses" in has, **fields)
-        for before, after in product([None, *"pqr"], "pqr") if "setups" in has else ():
+        for before, after in product([None, *families], families) if "setups" in has else ():
             shop.setup(name, before, after, random.choice([0, 1, 2, 9]))
     calendar = nightly(16, capacity=1) if "nights" in has else []
     if "crew" in has:
@@ -84,9 +87,9 @@ def _add_resources(shop, random, has, jobs):
         shop.resource("power", kind="consumable", budget=8 * jobs)
 
 
-def _add_route(shop, random, has, job, pin):
-    stages = range(MACHINES) if "flow" in has else random.sample(range(MACHINES), MACHINES)
-    family, tasks = random.choice("pqr"), []
+def _add_route(shop, random, has, job, steps, pin):
+    stages = range(steps) if "flow" in has else random.sample(range(steps), steps)
+    family, tasks = FAMILIES[int(job[1:]) % len(FAMILIES)], []
     for step, stage in enumerate(stages):
         modes = [_mode(random, has, stage, twin) for twin in "ab"[: 1 + ("flexible" in has)]]
         fields = {"blocking": "blocking" in has, "pausable": "pauses" in has and step % 2 == 0}

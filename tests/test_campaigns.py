@@ -124,7 +124,7 @@ def test_the_sample_store_opens_whole():
     assert comparison.complete
     assert comparison.runs["objective"].tolist() == [2.5, 2.5, 2.5, 2.5, 88, 88, 61, 61]
     assert comparison.references["reference"].tolist() == [2.5, 55]
-    assert comparison.machines[0]["cpmodels"] == cm.__version__
+    assert comparison.machines[0]["cpmodels"] == "0.1.0"
     result = comparison.result("ft06", "h1", seed=1)
     assert (result.objective, cm.check(cm.example("ft06"), result)) == (88, [])
 

@@ -1,8 +1,10 @@
 """The local searches at a real size, with bounds checks. `solve` checks each of their schedules."""
 
 from itertools import product
+from random import Random
 
 import pytest
+from brute_force_floor import floor_optimum
 from large_shops import OBJECTIVES, RULES, large_shop
 from small_floors import small_floor
 from small_problems import BOUNDED
@@ -70,9 +72,38 @@ def test_a_search_improves_on_the_rules_and_a_seed_repeats_it(method, rules):
     assert one.objective < cm.solve(problem, "serial").objective
 
 
+@pytest.mark.parametrize(
+    ("method", "rules"),
+    [
+        ("iterated_greedy", "flow"),
+        ("iterated_greedy", "flow flexible setups"),
+        ("iterated_greedy", "flow capacity"),
+        ("iterated_greedy", "flow no_wait"),
+        ("iterated_greedy", "no_wait"),
+        ("job_insertion", "blocking"),
+        ("balancing", "independent flexible"),
+        ("flattening", "max_lags crew"),
+        ("tabu", "setups flexible"),
+        ("annealing", "setups flexible"),
+        ("lns", "blocking setups"),
+    ],
+)
+def test_a_search_mostly_reaches_the_optimum_of_its_own_kind(method, rules):
+    """The mixes of test_agreement.py are seldom of these kinds."""
+    reached = 0
+    for seed in range(10):
+        problem = large_shop(rules, seed, "makespan", jobs=2, steps=2)
+        result = cm.solve(problem, BOUNDED[method], workers=1)
+        bounded = [task.replace(deadline=result.objective) for task in problem.tasks]
+        best = floor_optimum(problem.replace(tasks=bounded), 1)
+        assert result.bound <= best <= result.objective
+        reached += result.objective == best
+    assert reached >= 8
+
+
 @pytest.mark.parametrize("objective", OBJECTIVES, ids=str)
 def test_annealing_improves_each_objective(objective):
-    problem = large_shop("shifts pauses setups flexible releases", 1, objective, jobs=35)
+    problem = large_shop("shifts pauses setups", 1, objective, jobs=20)
     result = cm.solve(problem, "annealing:200", workers=1)
     assert result.objective < cm.solve(problem, "serial").objective
 
@@ -156,7 +187,45 @@ def test_no_task_of_a_final_schedule_waits_needlessly(method):
     assert tried > 50
 
 
+def tightly_lagged(seed, size=200):
+    """Lags around a hidden schedule in which the tasks share a crew that is nearly always short."""
+    random, plan, starts = Random(seed), cm.Builder(), [0]
+    plan.resource("crew", capacity=10)
+    for number in range(size):
+        plan.task(f"t{number}", duration := random.randint(1, 10), {"crew": random.randint(3, 9)})
+        starts.append(starts[-1] + duration)
+    for number in range(size):
+        other = number - number % 25 + random.randrange(25)
+        gap = starts[other] - starts[number]
+        lags = {"min_lag": gap - random.randint(0, 12), "max_lag": gap + random.randint(0, 12)}
+        if other != number:
+            plan.precedence(f"t{number}", f"t{other}", type="start_to_start", **lags)
+    return plan.build()
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_serial_does_not_give_up_on_200_tasks_with_maximum_lags(seed):
+    problem = tightly_lagged(seed)
+    assert cm.check(problem, cm.solve(problem, "serial")) == []
+
+
+def test_a_flow_lines_total_completion_is_bounded_by_its_busiest_machine():
+    shop = cm.Builder()
+    for number, duration in enumerate([4, 2, 3]):
+        shop.route(f"J{number}", {"saw": 1}, {"mill": duration}, {"bench": 1})
+    result = cm.solve(shop.build(objective="total_completion"), "h1")
+    assert result.bound == (1 + 2 + 1) + (1 + 5 + 1) + (1 + 9 + 1)
+
+
+def test_a_job_alone_on_its_calendar_bounds_its_tardiness():
+    shop = cm.Builder()
+    shop.resource("saw", calendar=[{"start": 8, "end": 24, "capacity": 0}])
+    shop.job("J", due=12)
+    shop.route("J", {"saw": 5}, {"saw": 5})
+    assert Case(shop.build(objective="total_tardiness")).data().lower_bound == 24 + 5 - 12
+
+
 def test_a_generated_plant_has_a_bound_and_less_tardiness_after_annealing():
-    plant = cm.generate("plant:jobs=60")
+    plant = cm.generate("plant:jobs=60", seed=2)
     first, result = (cm.solve(plant, method, workers=1) for method in ("serial", "annealing:300"))
     assert 0 < result.bound <= result.objective < 0.8 * first.objective

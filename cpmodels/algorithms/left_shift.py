@@ -17,6 +17,8 @@ Visit = tuple[int, int, int]  # A task's start, the task, and its family on a ma
 
 def left_shifted(data: GeneralData, solution: Solution, in_time: Callable[[], bool]) -> Solution:
     """The objective must be regular. Tasks keep their modes, and may pass others into a gap."""
+    if not in_time():
+        return solution
     schedule, moved = _Schedule(data, solution), True
     while moved and in_time():
         moved = False

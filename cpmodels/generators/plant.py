@@ -27,7 +27,7 @@ def plant(
     By default there are more work centres for more jobs.
     """
     random, shop = Random(seed), Builder()
-    sizes = [random.randint(1, 4) for _ in range(centres or max(operations, round(jobs**0.4)))]
+    sizes = [random.randint(1, 4) for _ in range(centres or round(jobs**0.3))]
     shifts = [random.choice(_SHIFTS) for _ in sizes]
     supply = [size * shift for size, shift in zip(sizes, shifts, strict=True)]
     days = 1 + jobs * operations * _MACHINE_MINUTES_PER_OPERATION * 7 // (5 * sum(supply))
@@ -37,10 +37,10 @@ def plant(
         for at, (size, shift) in enumerate(zip(sizes, shifts, strict=True))
     ]
     for number in range(1, jobs + 1):
-        release = _DAY * random.randint(0, days // 2)
-        due = release + _DAY * random.randint(0, 3) + max(_SHIFTS)
+        release = _DAY * random.randint(0, 3 * days // 4)
+        due = release + _DAY * random.randint(0, 2) + min(_SHIFTS)
         job = shop.job(f"J{number}", release=release, due=due, weight=random.choice([1, 1, 2, 4]))
-        _add_route(shop, random, job, random.choices(machines, supply, k=operations), kinds)
+        _add_route(shop, random, job, random.choices(machines, sizes, k=operations), kinds)
     return shop.build(objective="total_tardiness")
 
 

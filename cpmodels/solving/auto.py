@@ -9,16 +9,18 @@ from typing import Any
 from cpmodels.algorithms.rounds import run_in_rounds
 from cpmodels.algorithms.search import Search
 from cpmodels.solving.collector import collector_paused
-from cpmodels.solving.conditions import model_fits
+from cpmodels.solving.conditions import model_fits, no_deadlines_or_limits
 from cpmodels.solving.cpsat_engine import Cpsat
 from cpmodels.solving.local_searches import LOCAL_SEARCHES, LocalSearch, has_usable_modes
 from cpmodels.solving.method import Method
 from cpmodels.solving.options import options_of
 from cpmodels.solving.variants import Case
+from cpmodels.translators.models.floor import FREE
 
 _SMALL = 60  # Up to this many tasks CP-SAT tries alone, before any kernel is loaded.
 _MODEST = 1000  # Up to this many modes CP-SAT works on the whole while the kernels compile.
 _BESIDE_A_PROOF = ("tabu", "genetic", "penalty")  # The others cool, and stall only while hot.
+_LARGE = 3000
 _HEAD_START = 0.3
 _LONG_REST = 12
 _FIRST_ROUND = 0.5
@@ -35,13 +37,30 @@ def auto(
 
     if exact := first("exact"):
         exact.run(case, search)
-    if not (search.settled or (search.best and search.finished)) and (starter := first("starter")):
-        # Where a local search follows, it does more in the time than further rules would.
-        with collector_paused(), search.in_a_hurry(not (iterations or case.misfit("general"))):
-            starter.run(case, search)
+    if not (search.settled or (search.best and search.finished)):
+        if not iterations and _starts_by_dispatching(case):
+            _improve(case, search, None, None)
+        if (starter := first("starter")) and not (search.best and search.finished):
+            # Where a local search follows, it does more in the time than further rules would.
+            with collector_paused(), search.in_a_hurry(not (iterations or case.misfit("general"))):
+                starter.run(case, search)
     search.obstacle = None
     if not search.finished:
         _improve(case, search, first("improver"), iterations)
+
+
+def _starts_by_dispatching(case: Case) -> bool:
+    """On a large shop, the compiled rule of `annealing` is seconds quicker than `serial`.
+
+    It always gives a schedule where there is no deadline, limit or pin to miss. Asking starts
+    the compiler, which then works during `serial`.
+    """
+    if case.data().size <= _LARGE or case.misfit("general") or not case.problem._floor_rule:
+        return False
+    data, favourite = case.data(), searches_for(case)[0]
+    kernels, pins = favourite.kernels(case), set(data.floor.pinned_start) - {FREE}
+    is_free = not (pins or data.goal.limits or no_deadlines_or_limits(case))
+    return favourite.name == "annealing" and is_free and bool(kernels and kernels.are_ready())
 
 
 def _improve(

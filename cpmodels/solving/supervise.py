@@ -29,6 +29,7 @@ _Workers = Annotated[int, Field(gt=0, le=1024)]
 _LONGEST_LIMIT = 1e9  # Stands for an infinite limit, which the solvers do not take.
 _REPORT_EVERY = 0.1
 _CHECKING_PER_TASK = 2e-5  # Seconds kept back for translating and checking the answer.
+_FOR_SHOP_RULES = 3  # They take so many times as long to check.
 _TIDYING_PER_TASK = 8e-5
 _GRACE = 0.05  # Seconds that tidying may take in any case.
 
@@ -99,7 +100,8 @@ class Run:
     ) -> Result:
         """A `start` is a valid schedule, which the result is then no worse than. `tidy` gets the
         best solution and a test of whether there is still time, and returns one no worse."""
-        checking = _CHECKING_PER_TASK * data.size
+        has_rules = getattr(problem, "_floor_rule", None)
+        checking = _CHECKING_PER_TASK * data.size * (_FOR_SHOP_RULES if has_rules else 1)
         tidying = min(_TIDYING_PER_TASK * data.size, self.seconds_left / 10) if tidy else 0
         search = self.search(kept_back=checking + tidying)
         search.raise_bound(data.lower_bound)

@@ -12,7 +12,7 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from heapq import heappop, heappush
 from itertools import accumulate
-from math import floor, inf
+from math import ceil, inf
 from typing import NamedTuple, Protocol
 
 from cpmodels.translators.models.goal import Goal
@@ -95,7 +95,7 @@ def sum_bound(criterion: str, jobs: Jobs, soonest: Sequence[int], groups: Sequen
             delays.append(_least_delay(group, weights, alone, steps))
             effort -= steps * len(group.work)
     least: int = jobs.measure(criterion, soonest)
-    return least + max(floor(max(delays)), 0)
+    return least + ceil(max(delays))
 
 
 def _least_delay(group: Group, weights: Sequence[int], alone: Sequence[int], steps: int) -> float:

@@ -123,23 +123,17 @@ def _choose_places(shop: Shop, sequence: Ints, length: Ints, job: int, most: flo
         choice, task = choices[depth], shop.tasks[first + depth]
         choice.position += 1
         status.work += 4
-        if (
-            choice.position > length[task.machine]
-            or not _reach(shop, sequence, length, first, depth)
-            or choice.cost >= least
-        ):
+        fits = choice.position <= length[task.machine] and _reach(
+            shop, sequence, length, first, depth
+        )
+        if not fits or choice.cost >= least:
             depth -= 1
             continue
         if depth == 0:
             choice.noise = random_below(shop.random, status.noise + 1)
             choice.cost += choice.noise
-        cost = max(
-            choice.cost,
-            choice.start
-            + task.duration
-            + _tail_after(shop, sequence, length, task, choice.position)
-            + choices[0].noise,
-        )
+        tail = task.duration + _tail_after(shop, sequence, length, task, choice.position)
+        cost = max(choice.cost, choice.start + tail + choices[0].noise)
         seen = shop.seen[depth, choice.position]
         if cost >= least or (seen[0] <= choice.start and seen[1] <= cost):
             continue
@@ -176,9 +170,8 @@ def _reach(shop: Shop, sequence: Ints, length: Ints, first: int, depth: int) -> 
             leads = shop.ancestors[freer, previous.machine] > earlier.position
             if leads and shop.tasks[freer].head + before.hold > after.head:
                 return False
-    choice.cost = max(
-        choice.cost, choice.start + task.margin + (shop.choices[0].noise if depth else 0)
-    )
+    noise = shop.choices[0].noise if depth else 0
+    choice.cost = max(choice.cost, choice.start + task.margin + noise)
     return True
 
 

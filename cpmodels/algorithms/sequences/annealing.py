@@ -1,5 +1,8 @@
 """The method `annealing`: simulated annealing of the machine sequences and the modes."""
 
+from math import inf
+from time import monotonic
+
 import numpy as np
 
 from cpmodels.algorithms.arrays import column, ints, zeros
@@ -18,10 +21,10 @@ from cpmodels.translators.models.tasks import Solution
 
 _WORK_PER_CALL = 200_000  # About 10 ms.
 _SECONDS_PER_TASK = 0.05  # After so long a round, another one gains more than a longer one.
-_DISPATCHING = 0.1  # The share of a round for the dispatching rule, while that still pays.
+_DISPATCHING = 0.08  # The share of the time for the dispatching rule, at most.
 _MOST_DISPATCHES = 300
 # The first and the last temperature, in what it costs to delay a job by a typical duration.
-_FOR_MAXIMA, _FOR_SUMS = (0.3, 0.025), (2.5, 0.35)
+_FOR_MAXIMA, _FOR_SUMS, _WITH_SHIFTS = (0.3, 0.025), (2.5, 0.35), (4.5, 0.35)
 
 
 class Annealing(Improver):
@@ -32,7 +35,12 @@ class Annealing(Improver):
         self._layout = Layout(Outline(data))
         self._dispatchers: dict[int, Dispatcher] = {}
         self._kinds = ints(_mix_of_moves(data))
-        self.longest_round = max(Improver.longest_round, _SECONDS_PER_TASK * data.size)
+        has_shifts = bool(data.closures.closure_start)
+        for_sums = _WITH_SHIFTS if has_shifts else _FOR_SUMS
+        self._temperatures = _FOR_MAXIMA if is_a_maximum(data) else for_sums
+        # Nights make deep valleys, and a small shop finds a better one by heating up more often.
+        seconds = _SECONDS_PER_TASK * data.size * (min(data.size / 1200, 1) if has_shifts else 1)
+        self.longest_round = max(self.longest_round, seconds)
 
     def run(self, turn: Round) -> None:
         size, layout = self._data.size, self._layout
@@ -41,28 +49,29 @@ class Annealing(Improver):
         if shop is None:
             return
         unit = layout.unit_slope * layout.typical_duration
-        hot, cold = _FOR_MAXIMA if is_a_maximum(self._data) else _FOR_SUMS
         best, room = zeros(2 * size), zeros(size)
         while turn.goes_on():
             most = int(min((turn.iterations - turn.done) * size + 1, _WORK_PER_CALL))
-            temperature = unit * turn.cooled(hot, cold)
+            temperature = unit * turn.cooled(*self._temperatures)
             tried = kernels.anneal(shop, self._kinds, temperature, most, _WORK_PER_CALL, best, room)
             turn.done += tried / size
             self._offer(int(column(shop.status, "best")[0]), best[:size], best[size:])
 
     def _dispatch(self, turn: Round) -> Shop | None:
-        """The first sequences, and better ones. Returns the last, which may break a limit."""
-        if turn.worker not in self._dispatchers:
-            self._dispatchers[turn.worker] = Dispatcher(self._layout, turn.random)
-        dispatcher, shop = self._dispatchers[turn.worker], None
-        while turn.goes_on():
-            pays = turn.progress < _DISPATCHING and dispatcher.attempts < _MOST_DISPATCHES
-            if not pays and (shop or self._search.best):
-                break
+        """Tune the rule before a worker's first round, since the annealing keeps much of its
+        order. Returns the last sequences, which may break a limit."""
+        if turn.worker in self._dispatchers and self._search.best:
+            return None
+        dispatcher = self._dispatchers.setdefault(
+            turn.worker, Dispatcher(self._layout, turn.random)
+        )
+        until = monotonic() + (inf if turn.is_counted else _DISPATCHING * self._search.seconds_left)
+        for _ in range(turn.at_most(_MOST_DISPATCHES)):
             shop = dispatcher.attempt()
-            turn.done += 0.5
             mode, start = (column(shop.tasks, name)[:-1] for name in ("mode", "start"))
             self._offer(int(column(shop.status, "value")[0]), mode, start)
+            if monotonic() > until or self._search.finished:
+                break
         return shop
 
     def _load(self, solution: Solution, random: np.random.Generator) -> Shop:
