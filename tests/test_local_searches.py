@@ -43,6 +43,14 @@ def test_lns_keeps_each_rule_within_excerpts(rules, monkeypatch):
     assert result.bound == first.bound
 
 
+def test_lns_takes_an_excerpt_that_has_no_due_date(monkeypatch):
+    monkeypatch.setattr("cpmodels.solving.lns._MOST_CHOICES", 0)
+    monkeypatch.setattr("cpmodels.solving.lns._FIRST_FREE", 2)
+    shop = large_shop("setups", 0, "max_lateness", jobs=15)
+    shop = shop.replace(jobs=[*shop.jobs[:2], *(job.replace(due=None) for job in shop.jobs[2:])])
+    assert cm.check(shop, cm.solve(shop, "lns:30", workers=1)) == []
+
+
 @pytest.mark.parametrize("seed", range(6))
 def test_genetic_has_room_for_every_stay_of_a_blocking_task(seed):
     problem = large_shop("blocking forks" if seed % 2 else "blocking", seed, "makespan", jobs=20)

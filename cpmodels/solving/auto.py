@@ -20,6 +20,7 @@ from cpmodels.translators.models.floor import FREE
 _SMALL = 60  # Up to this many tasks CP-SAT tries alone, before any kernel is loaded.
 _MODEST = 1000  # Up to this many modes CP-SAT works on the whole while the kernels compile.
 _BESIDE_A_PROOF = ("tabu", "genetic", "penalty")  # The others cool, and stall only while hot.
+_PROVABLE = 160  # Modes.
 _LARGE = 3000
 _HEAD_START = 0.3
 _LONG_REST = 12
@@ -118,7 +119,7 @@ def _share_the_cores(
         if head_start or not (favourite.is_compiled() or _too_late(search, data.choices)):
             exact.run(search.workers, head_start, then_until=favourite.is_compiled)
     if not search.finished:
-        patient = data.size <= _SMALL or searches[0].name in _BESIDE_A_PROOF
+        patient = head_start > 0 or data.choices <= _PROVABLE or searches[0].name in _BESIDE_A_PROOF
         proving = [partial(_prove_in_rounds, exact, search, data.choices, patient)] * has_model
         search.side_by_side([partial(run_in_rounds, candidates, search), *proving])
 
@@ -132,7 +133,7 @@ def _prove_in_rounds(exact: Cpsat, search: Search[Any], modes: int, patient: boo
     """
     length, cores = _FIRST_ROUND, max(1, search.workers // 2)
     rest = 1 if patient else _LONG_REST
-    rested_until = monotonic() + rest * length * bool(search.best)
+    rested_until = monotonic() + length * bool(search.best)
 
     def stalled() -> bool:
         now = monotonic()
@@ -146,8 +147,8 @@ def _prove_in_rounds(exact: Cpsat, search: Search[Any], modes: int, patient: boo
             return
         with search.lending(cores):
             exact.run(cores, length, then_until=gives_way)
+        rested_until = monotonic() + rest * length
         length *= _ROUND_GROWTH
-        rested_until = monotonic() + rest * length / _ROUND_GROWTH
 
 
 def _too_late(search: Search[Any], modes: int) -> bool:

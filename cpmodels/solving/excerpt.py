@@ -7,6 +7,7 @@ Around its tasks stands a *frame* of pinned ones, which share time or a preceden
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from fractions import Fraction
+from itertools import chain
 from math import floor
 from operator import add
 
@@ -21,6 +22,8 @@ from cpmodels.problems.parts import Mode, Precedence, Task
 from cpmodels.translators.models.data import Clock
 from cpmodels.translators.models.project import GeneralData, translate_general
 from cpmodels.translators.models.tasks import Solution
+
+_FOR_THE_MAKESPAN = {"objective": "makespan", "limits": {}, "composites": ()}
 
 
 class Excerpt:
@@ -100,10 +103,15 @@ class Excerpt:
         used |= {name.removeprefix(CONSUMPTION) for name in named_criteria(problem)}
         resources = [r for r in problem._resources if r.name in used or r.budget is not None]
         setups = (s for s in problem.setups if s.resource in used and {s.from_, s.to} <= families)
+        own_jobs = [job for job in problem.jobs if job.name in jobs]
+        # Lateness means nothing without a due date. The whole schedule is judged in any case.
+        is_dated = any(each.due is not None for each in chain(own_jobs, tasks))
+        undefined = not is_dated and "max_lateness" in named_criteria(problem)
         return problem.replace(
+            **(_FOR_THE_MAKESPAN if undefined else {}),
             timeline=None,
             resources=resources,
-            jobs=[job for job in problem.jobs if job.name in jobs],
+            jobs=own_jobs,
             tasks=tasks,
             precedences=whole.arcs_among([*self.tasks, *self._frame]),
             setups=list(setups),

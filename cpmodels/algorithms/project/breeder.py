@@ -9,8 +9,8 @@ from cpmodels.algorithms.chance import counters
 from cpmodels.algorithms.floor.evolution import breed_on_floor
 from cpmodels.algorithms.floor.layout import lay_out_floor, new_board
 from cpmodels.algorithms.floor.placing import Rules
+from cpmodels.algorithms.objective import INVALID
 from cpmodels.algorithms.project.evolution import SIZE, SPACING, Population, breed
-from cpmodels.algorithms.project.fitness import INVALID
 from cpmodels.algorithms.project.justify import Kept, Setting
 from cpmodels.algorithms.project.layout import lay_out, new_draft
 from cpmodels.algorithms.project.outline import Outline

@@ -4,21 +4,21 @@ from typing import NamedTuple
 
 from cpmodels.algorithms.arrays import Ints, Nodes
 from cpmodels.algorithms.compiled import inner, subroutine
+from cpmodels.algorithms.objective import (
+    INVALID,
+    MAKESPAN,
+    MAX_LATENESS,
+    MAX_TARDINESS,
+    TARDY_JOBS,
+    TOTAL_COMPLETION,
+    TOTAL_EARLINESS,
+    TOTAL_FLOW,
+    TOTAL_SETUP,
+    TOTAL_TARDINESS,
+)
 from cpmodels.algorithms.project.lanes import NEVER
-from cpmodels.translators.models.goal import TIMED
 
-INVALID = 2**58
-UNPLACED = 2**59
-
-MAKESPAN = TIMED.index("makespan")
-_MAX_LATENESS = TIMED.index("max_lateness")
-_MAX_TARDINESS = TIMED.index("max_tardiness")
-_TOTAL_TARDINESS = TIMED.index("total_tardiness")
-_TARDY_JOBS = TIMED.index("tardy_jobs")
-_TOTAL_EARLINESS = TIMED.index("total_earliness")
-_TOTAL_COMPLETION = TIMED.index("total_completion")
-_TOTAL_SETUP = TIMED.index("total_setup")
-_TOTAL_FLOW = TIMED.index("total_flow")
+UNPLACED = 2 * INVALID
 
 
 class Judge(NamedTuple):
@@ -49,7 +49,7 @@ def fitness(judge: Judge, moment: Ints, spent: Ints, total_setup: int) -> int:
     for at in range(len(judge.criterion)):
         criterion = judge.criterion[at]
         term = makespan if criterion == MAKESPAN else _over_jobs(judge, moment, criterion)
-        term += total_setup * (criterion == _TOTAL_SETUP)
+        term += total_setup * (criterion == TOTAL_SETUP)
         value += judge.criterion_weight[at] * term
         excess += max(term - judge.criterion_most[at], 0)
     for account in range(len(spent)):
@@ -69,20 +69,20 @@ def completion(judge: Judge, moment: Ints, job: int) -> int:
 @inner
 def _over_jobs(judge: Judge, moment: Ints, criterion: int) -> int:
     """It is 0 for other criteria, which is right for the overload: drafts use no overtime."""
-    total = -NEVER if criterion == _MAX_LATENESS else 0
+    total = -NEVER if criterion == MAX_LATENESS else 0
     for job in range(len(judge.due)):
         done, weight = completion(judge, moment, job), judge.weight[job]
         late = done - judge.due[job]
-        if criterion in (_MAX_LATENESS, _MAX_TARDINESS):
+        if criterion in (MAX_LATENESS, MAX_TARDINESS):
             total = max(total, late)
-        elif criterion == _TOTAL_TARDINESS:
+        elif criterion == TOTAL_TARDINESS:
             total += weight * max(late, 0)
-        elif criterion == _TARDY_JOBS:
+        elif criterion == TARDY_JOBS:
             total += weight * (late > 0)
-        elif criterion == _TOTAL_EARLINESS and judge.due[job] != NEVER:
+        elif criterion == TOTAL_EARLINESS and judge.due[job] != NEVER:
             total += weight * max(-late, 0)
-        elif criterion == _TOTAL_COMPLETION:
+        elif criterion == TOTAL_COMPLETION:
             total += weight * done
-        elif criterion == _TOTAL_FLOW:
+        elif criterion == TOTAL_FLOW:
             total += weight * (done - judge.release[job])
     return total
