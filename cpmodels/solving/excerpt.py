@@ -7,7 +7,6 @@ Around its tasks stands a *frame* of pinned ones, which share time or a preceden
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from fractions import Fraction
-from itertools import chain
 from math import floor
 from operator import add
 
@@ -105,7 +104,7 @@ class Excerpt:
         setups = (s for s in problem.setups if s.resource in used and {s.from_, s.to} <= families)
         own_jobs = [job for job in problem.jobs if job.name in jobs]
         # Lateness means nothing without a due date. The whole schedule is judged in any case.
-        is_dated = any(each.due is not None for each in chain(own_jobs, tasks))
+        is_dated = bool({*(job.due for job in own_jobs), *(task.due for task in tasks)} - {None})
         undefined = not is_dated and "max_lateness" in named_criteria(problem)
         return problem.replace(
             **(_FOR_THE_MAKESPAN if undefined else {}),
