@@ -102,8 +102,8 @@ class Run:
         best solution and a test of whether there is still time, and returns one no worse."""
         has_rules = getattr(problem, "_floor_rule", None)
         checking = _CHECKING_PER_TASK * data.size * (_FOR_SHOP_RULES if has_rules else 1)
-        tidying = min(_TIDYING_PER_TASK * data.size, self.seconds_left / 10) if tidy else 0
-        search = self.search(kept_back=checking + tidying)
+        tidying = _TIDYING_PER_TASK * data.size if tidy else 0
+        search = self.search(kept_back=checking + tidying * (tidying < self.seconds_left / 5))
         search.raise_bound(data.lower_bound)
         if start is not None and (known := data.solution_of(start)):
             search.offer(known)
@@ -114,10 +114,9 @@ class Run:
             self.watch(method, search, data)
         self.finished_the_grid = search.settled and bool(self.doubts)
         with collector_paused():
-            if tidy and search.best:
-                until = monotonic() + max(
-                    (self.seconds_left - checking) * (not self.interrupted), _GRACE
-                )
+            spare = max(0 if self.interrupted else self.seconds_left - checking, 0) + _GRACE
+            if tidy and search.best and spare > tidying / 2:  # Half of it cannot be cut short.
+                until = monotonic() + spare
                 search.best = tidy(search.best, lambda: monotonic() < until)
             outcome = self._found(search.best, search, problem, data) if search.best else None
         return Result(
