@@ -39,17 +39,21 @@ from .problems.level import Level as Level
 from .problems.multi_criteria import Composite as Composite
 from .problems.operation_lag import operation_lag as operation_lag
 from .problems.parts import (
-    Absence as Absence,
+    Group as Group,
     Job as Job,
     Mode as Mode,
     Operator as Operator,
-    Period as Period,
     Precedence as Precedence,
-    Resource as Resource,
     Setup as Setup,
     Task as Task,
 )
 from .problems.problem import Problem as Problem
+from .problems.resources import (
+    Absence as Absence,
+    Delivery as Delivery,
+    Period as Period,
+    Resource as Resource,
+)
 from .problems.robot_cell import RobotCell as RobotCell
 from .problems.schema import schema as schema
 from .problems.shifts import Shift as Shift

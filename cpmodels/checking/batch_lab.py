@@ -12,7 +12,7 @@ from cpmodels.checking.load import Demands, stretches
 from cpmodels.checking.violation import Violation
 from cpmodels.problems.batch_lab import MANUAL_STEPS, BatchLab, manual_steps
 from cpmodels.problems.experiments import Experiment, experiments_of
-from cpmodels.problems.parts import Resource
+from cpmodels.problems.resources import Resource
 from cpmodels.results.entries import Batch
 from cpmodels.results.schedule import Schedule
 

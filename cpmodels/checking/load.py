@@ -6,7 +6,7 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from cpmodels.base.numbers import Number
-from cpmodels.problems.parts import Resource
+from cpmodels.problems.resources import Resource
 from cpmodels.results.entries import Entry
 
 

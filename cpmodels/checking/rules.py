@@ -3,11 +3,11 @@
 from bisect import bisect_left, bisect_right
 from collections import Counter, defaultdict
 from collections.abc import Iterator
-from itertools import pairwise, takewhile
+from itertools import filterfalse, pairwise, takewhile
 
 from cpmodels.base.errors import listed
 from cpmodels.base.numbers import Number, show
-from cpmodels.checking import shop_rules
+from cpmodels.checking import batches, groups, machine_orders, pools, setters, shop_rules, stocks
 from cpmodels.checking.load import Demands, Stretch, demands_of, peak, stretches
 from cpmodels.checking.placement import (
     UNPLACED,
@@ -17,10 +17,24 @@ from cpmodels.checking.placement import (
     placement_of,
 )
 from cpmodels.checking.violation import Violation, about
-from cpmodels.problems.parts import Precedence, Resource
+from cpmodels.problems.parts import Precedence
 from cpmodels.problems.problem import Problem, allows_overtime
+from cpmodels.problems.resources import Resource
 from cpmodels.results.entries import Entry
 from cpmodels.results.schedule import Schedule
+
+_RICH_RULES = [
+    pools.assignments,
+    stocks.levels,
+    batches.batches,
+    groups.selections,
+    groups.shared_resources,
+    machine_orders.forbidden_neighbours,
+    machine_orders.idle_times,
+    machine_orders.consecutive_tasks,
+    machine_orders.job_orders,
+    setters.setup_times,
+]
 
 
 def violations(problem: Problem, schedule: Schedule) -> list[Violation]:
@@ -42,14 +56,25 @@ def violations(problem: Problem, schedule: Schedule) -> list[Violation]:
         shop_rules.setups,
         _exclusive_jobs,
     ]
-    return found + [violation for rule in rules for violation in rule(problem, placement)]
+    found += [violation for rule in rules for violation in rule(problem, placement)]
+    if problem._rich_rule and isinstance(placement, ShopRulePlacement):
+        return found + [each for rule in _RICH_RULES for each in rule(problem, placement)]
+    return found + list(_needless_fields(schedule))
+
+
+def _needless_fields(schedule: Schedule) -> Iterator[Violation]:
+    columns = schedule._columns
+    for field, rule in [("assigned", "pool"), ("setup_start", "setup")]:
+        for task, value in zip(columns["task"], columns[field], strict=True):
+            if value is not None and value != {}:
+                yield about(task, rule, f"has {field!r}, for which the problem has no use")
 
 
 def _entries(problem: Problem, schedule: Schedule) -> Iterator[Violation]:
     modes = {task.name: len(task.modes) for task in problem.tasks}
     counts = Counter(entry.task for entry in schedule)
     for name in modes:
-        if counts[name] == 0:
+        if counts[name] == 0 and not problem._columns.optional[problem._columns.number[name]]:
             yield about(name, "missing", "is not scheduled")
         elif counts[name] > 1 and not problem._interruptible:
             yield about(name, "duplicate", f"is scheduled {counts[name]} times")
@@ -62,8 +87,8 @@ def _entries(problem: Problem, schedule: Schedule) -> Iterator[Violation]:
 
 
 def _durations(problem: Problem, placement: Placement) -> Iterator[Violation]:
-    tasks = problem._columns
-    for task in placement.placed:
+    tasks, batched = problem._columns, batches.batched_tasks(problem, placement)
+    for task in filterfalse(batched.__contains__, placement.placed):
         start, end, duration = (
             placement.start[task],
             placement.end[task],
@@ -140,7 +165,10 @@ def _precedences(problem: Problem, placement: Placement) -> Iterator[Violation]:
             continue
         first, _, second = arc.type.split("_")
         earlier, later = times[first][before], times[second][after]
-        if fault := _lag_fault(arc, later - earlier):
+        lag = later - earlier
+        if arc.working_time_of and isinstance(placement, ShopRulePlacement):
+            lag = _working_lag(placement, arc, earlier, later)
+        if fault := _lag_fault(arc, lag):
             yield Violation(
                 rule="precedence",
                 message=f"task {arc.after!r} {second}s at {show(later)}, "
@@ -150,30 +178,47 @@ def _precedences(problem: Problem, placement: Placement) -> Iterator[Violation]:
             )
 
 
+def _working_lag(
+    placement: ShopRulePlacement, arc: Precedence, earlier: Number, later: Number
+) -> Number:
+    """Two events in one break are still in the wrong order, unless the lag may be negative."""
+    spans = placement.open_spans({str(arc.working_time_of): 1}, *sorted([earlier, later]))
+    worked = sum(until - since for since, until in spans)
+    return worked if earlier <= later else -worked if arc.min_lag < 0 else later - earlier
+
+
 def _lag_fault(arc: Precedence, lag: Number) -> str | None:
+    clock = f" of the working time of {arc.working_time_of!r}" if arc.working_time_of else ""
     if lag < arc.min_lag:
-        return f"less than {show(arc.min_lag)} after" if arc.min_lag else "before"
+        return f"less than {show(arc.min_lag)}{clock} after" if arc.min_lag else "before"
     if arc.max_lag is not None and lag > arc.max_lag:
-        return f"more than {show(arc.max_lag)} after"
+        return f"more than {show(arc.max_lag)}{clock} after"
     return None
 
 
 def _resources(problem: Problem, placement: Placement) -> Iterator[Violation]:
     for resource in problem._resources:
         if resource.kind == "renewable" and not allows_overtime(problem, resource):
-            yield from _capacity(resource, placement.held(resource))
+            yield from _capacity(problem, resource, placement.held(resource))
+        elif resource.overtime_limit is not None:
+            yield from _capacity(
+                problem, resource, placement.held(resource), resource.overtime_limit
+            )
         if resource.unattended:
             yield from _attendance(resource, placement.demands(resource))
         yield from _budget(resource, placement)
 
 
-def _capacity(resource: Resource, demands: Demands) -> Iterator[Violation]:
-    for time, _, load, capacity, tasks in _overloads(resource, demands):
+def _capacity(
+    problem: Problem, resource: Resource, demands: Demands, overtime: Number = 0
+) -> Iterator[Violation]:
+    more = f" and {show(overtime)} in overtime" if overtime else ""
+    for time, _, load, capacity, tasks in _overloads(resource, demands, overtime):
         yield Violation(
             rule="capacity",
             message=f"at time {show(time)}, resource {resource.name!r} has capacity "
-            f"{show(capacity)} but {show(load)} is needed by {listed(tuple(tasks))}",
-            tasks=tuple(tasks),
+            f"{show(capacity)}{more} but {show(load)} is needed by {listed(tuple(tasks))}",
+            tasks=tuple(filter(problem._columns.number.__contains__, tasks)),
             resource=resource.name,
             time=time,
         )
@@ -228,12 +273,12 @@ def _exclusive_jobs(problem: Problem, placement: Placement) -> Iterator[Violatio
             yield Violation(rule="exclusive", message=message, tasks=tasks, time=time)
 
 
-def _overloads(resource: Resource, demands: Demands) -> Iterator[Stretch]:
+def _overloads(resource: Resource, demands: Demands, overtime: Number = 0) -> Iterator[Stretch]:
     """The stretches above capacity, but not those in which an overload merely eases."""
     if not resource.calendar and peak(demands) <= resource.capacity:
         return
     excess: Number = 0
     for stretch in stretches(resource, demands):
-        before, excess = excess, stretch.load - stretch.capacity
+        before, excess = excess, stretch.load - stretch.capacity - overtime
         if excess > 0 and excess >= before:
             yield stretch

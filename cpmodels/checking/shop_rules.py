@@ -14,7 +14,8 @@ from cpmodels.results.schedule import Schedule
 
 def with_pieces_joined(problem: Problem, schedule: Schedule) -> Schedule:
     """A pausable task may be given with an entry for each stretch in which it works."""
-    if len(schedule) <= len(problem.tasks) or not any(task.pausable for task in problem.tasks):
+    names = schedule._columns["task"]
+    if not problem._shop_rule or len(set(names)) == len(names):
         return schedule
     placement, tasks = (
         ShopRulePlacement(problem, schedule),
@@ -27,7 +28,9 @@ def with_pieces_joined(problem: Problem, schedule: Schedule) -> Schedule:
         pieces, task = list(group), tasks.get(name)
         whole = pieces[0].replace(end=pieces[-1].end)
         if task and task.pausable and 0 <= whole.mode < len(task.modes):
-            spans = placement.open_spans(task.modes[whole.mode].uses, whole.start, whole.end)
+            members = [name for each in (whole.assigned or {}).values() for name in each]
+            uses = {**task.modes[whole.mode].uses, **dict.fromkeys(members, 1)}
+            spans = placement.open_spans(uses, whole.start, whole.end)
             if pieces == [whole.replace(start=start, end=end) for start, end in spans]:
                 pieces = [whole]
         entries += pieces
@@ -70,9 +73,10 @@ def pause_fault(placement: ShopRulePlacement, task: int) -> str | None:
 
 def setups(problem: Problem, placement: Placement) -> Iterator[Violation]:
     names = problem._columns.name
-    for machine, before, task, since, duration in placement.changeovers():
-        if not (duration and isinstance(placement, ShopRulePlacement)):
+    for machine, before, task, since, setup in placement.changeovers():
+        if not (setup and setup.duration and isinstance(placement, ShopRulePlacement)):
             continue
+        duration = setup.duration
         if (
             sum(b - a for a, b in placement.setup_spans(machine, since, placement.start[task]))
             < duration

@@ -13,8 +13,9 @@ from cpmodels.checking.placement import placement_of
 from cpmodels.explaining.explanation import ChainStep
 from cpmodels.problems.multi_criteria import named_criteria
 from cpmodels.problems.objective import DUE_DATE_CRITERIA
-from cpmodels.problems.parts import Precedence, Resource
+from cpmodels.problems.parts import Precedence
 from cpmodels.problems.problem import Problem
+from cpmodels.problems.resources import Resource
 from cpmodels.results.schedule import Schedule
 
 

@@ -21,7 +21,7 @@ from cpmodels.laboratory import planner_json as saved
 from cpmodels.problems.batch_lab import BatchLab, Mixture
 from cpmodels.problems.description import require_kind
 from cpmodels.problems.objective import objective_value
-from cpmodels.problems.parts import Absence
+from cpmodels.problems.resources import Absence
 from cpmodels.results.entries import Batch
 from cpmodels.results.result import Result
 from cpmodels.results.schedule import Schedule

@@ -13,7 +13,7 @@ from matplotlib.patches import Patch
 
 from cpmodels.base.numbers import Number
 from cpmodels.plots.figure import WIDTH, Picture, literal
-from cpmodels.problems.parts import Absence
+from cpmodels.problems.resources import Absence
 from cpmodels.problems.timeline import Timeline
 from cpmodels.translators.parts.intervals import Intervals
 

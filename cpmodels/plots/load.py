@@ -12,8 +12,8 @@ from cpmodels.checking.load import Stretch, stretches
 from cpmodels.plots.bars import mark_dates, shade_unattended
 from cpmodels.plots.figure import WIDTH, Picture, drawable, drawable_placement, literal, title_of
 from cpmodels.problems.description import Description
-from cpmodels.problems.parts import Resource
 from cpmodels.problems.problem import Problem
+from cpmodels.problems.resources import Resource
 from cpmodels.results.result import Result
 
 _MOST_PANELS = 24

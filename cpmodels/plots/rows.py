@@ -11,8 +11,9 @@ from cpmodels.checking.load import stretches
 from cpmodels.checking.placement import ShopRulePlacement, Span
 from cpmodels.checking.shop_rules import with_pieces_joined
 from cpmodels.plots.figure import drawable_placement
-from cpmodels.problems.parts import Absence, Mode, Resource, Task
+from cpmodels.problems.parts import Mode, Task
 from cpmodels.problems.problem import Problem
+from cpmodels.problems.resources import Absence, Resource
 from cpmodels.results.schedule import Schedule
 
 WAIT_COLOURS = {"set-up": "#555555", "paused": "#9a9a9a", "blocked": "#d62728"}
@@ -99,10 +100,10 @@ def pieces_to_draw(problem: Problem, schedule: Schedule) -> list[Piece]:
     schedule = with_pieces_joined(problem, schedule)
     placement, found = drawable_placement(problem, schedule), []
     setups: dict[int, dict[str, list[Span]]] = defaultdict(dict)
-    for machine, _, at, since, duration in placement.changeovers():
+    for change in placement.changeovers():
         assert isinstance(placement, ShopRulePlacement)
-        spans = placement.setup_spans(machine, since, placement.start[at])
-        setups[at][machine] = _last(spans, duration)
+        spans = placement.setup_spans(change.machine, change.since, placement.start[change.task])
+        setups[change.task][change.machine] = _last(spans, change.duration)
     for entry in schedule:
         task = problem.tasks[at := problem._columns.number[entry.task]]
         leaves, working = entry.end, [(entry.start, entry.end)]

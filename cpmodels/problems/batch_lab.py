@@ -12,7 +12,7 @@ from cpmodels.base.numbers import Exact, NonNegative, Number, Positive, Whole, p
 from cpmodels.base.record import Frozen, Name, Record
 from cpmodels.problems.description import distinct_names
 from cpmodels.problems.multi_criteria import MultiCriteria
-from cpmodels.problems.parts import Absence, require_few
+from cpmodels.problems.resources import Absence, require_few
 
 CRITERIA = ("makespan", "total_completion", "total_bar_time")
 MANUAL_STEPS = ("fill", "filter", "wash")

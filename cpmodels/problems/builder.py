@@ -1,12 +1,13 @@
 """A short way to type a problem."""
 
 from collections.abc import Iterable, Mapping
-from itertools import pairwise
+from itertools import chain, pairwise
 from typing import Any
 
 from cpmodels.base.errors import InputError, located, quote
-from cpmodels.problems.parts import Job, Operator, Precedence, Resource, Setup, Task
+from cpmodels.problems.parts import Group, Job, Operator, Precedence, Setup, Task
 from cpmodels.problems.problem import Problem
+from cpmodels.problems.resources import Resource
 from cpmodels.problems.timeline import Timeline, with_times
 
 
@@ -40,6 +41,7 @@ class Builder:
         self._jobs: list[Job] = []
         self._tasks: list[Task] = []
         self._precedences: list[Precedence] = []
+        self._groups: list[Group] = []
         self._operators: list[Operator] = []
         self._sequences: dict[str, tuple[str, ...]] = {}
 
@@ -124,7 +126,9 @@ class Builder:
         with located(f"precedence {quote(before)} -> {quote(after)}"):
             self._precedences.append(Precedence(before=before, after=after, **fields))
 
-    def setup(self, machine: str, from_: str | None, to: str, duration: object) -> None:
+    def setup(
+        self, machine: str, from_: str | None, to: str, duration: object = None, **fields: Any
+    ) -> None:
         """Give a machine a set-up between two families of tasks.
 
         Args:
@@ -132,10 +136,43 @@ class Builder:
             from_: The family before the set-up, or None for the set-up before the first task.
             to: The family after the set-up.
             duration: How long the set-up takes.
+            **fields: Other fields of `Setup`: `uses`, `forbidden` or `from_any`.
         """
         with located(f"set-up on {quote(machine)}"):
-            fields: dict[str, Any] = {"from": from_, "to": to, "duration": duration}
+            fields |= {"from": from_, "to": to} | (
+                {} if duration is None else {"duration": duration}
+            )
+            if isinstance(uses := fields.get("uses"), str):
+                fields["uses"] = {uses: 1}
             self._setups.append(Setup(resource=machine, **fields))
+
+    def pool(self, name: str, *members: str) -> str:
+        """Declare a pool of interchangeable people or tools, and return its name.
+
+        Args:
+            name: The pool's name.
+            *members: The names of its members.
+        """
+        return self.resource(name, kind="pool", members=_names(members))
+
+    def stock(self, name: str, **fields: Any) -> str:
+        """Declare a stock, which tasks take from and give to, and return its name.
+
+        Args:
+            name: The stock's name.
+            **fields: Other fields of `Resource`: `initial`, `deliveries` or `capacity`.
+        """
+        return self.resource(name, kind="stock", **fields)
+
+    def group(self, *tasks: str | Iterable[str], **fields: Any) -> None:
+        """Give some tasks a rule together.
+
+        Args:
+            *tasks: The names of the tasks, or lists of them such as `route` returns.
+            **fields: Other fields of `Group`, such as `same`, `holds` or `select`.
+        """
+        with located(f"group {len(self._groups) + 1}"):
+            self._groups.append(Group(**{"tasks": _names(tasks), **fields}))
 
     def operator(self, name: str, **fields: Any) -> str:
         """Declare an operator and return the name. Every task then needs one.
@@ -164,22 +201,30 @@ class Builder:
             **fields: Other fields of `Problem`, such as `objective` or `limits`.
         """
         used = (name for task in self._tasks for mode in task.modes for name in mode.uses)
+        held = [*(each.uses for each in self._setups), *(each.holds for each in self._groups)]
+        others = chain(*held, *(each.members for each in self._resources))
         jobs = (task.job for task in self._tasks if task.job)
         parts = {
             "name": self._name,
             "timeline": self._timeline,
             "setups": self._setups,
-            "resources": _with_undeclared(self._resources, used),
+            "resources": _with_undeclared(self._resources, chain(used, others)),
             "jobs": _with_undeclared(self._jobs, jobs),
             "tasks": self._tasks,
             "precedences": self._precedences,
             "sequences": self._sequences,
             "operators": self._operators or None,
+            "groups": self._groups,
         }
         return Problem.from_dict(parts | fields)
 
     def _timed(self, fields: dict[str, Any]) -> Any:
         return with_times(self._timeline, fields) if self._timeline else fields
+
+
+def _names(given: Iterable[object]) -> list[object]:
+    """Names, from names and lists of them."""
+    return [name for each in given for name in (each if isinstance(each, list | tuple) else [each])]
 
 
 def _one_mode_each(machines: object) -> list[dict[str, object]]:

@@ -10,6 +10,7 @@ from cpmodels.base.errors import InputError, located, quote, unknown
 from cpmodels.base.numbers import Number, exact, non_negative, show, whole_if_possible
 
 CONSUMPTION = "consumption:"
+PEAK = "peak:"
 DUE_DATE_CRITERIA = (
     "max_lateness",
     "max_tardiness",
@@ -26,11 +27,18 @@ CRITERIA = (
     "total_setup",
     "preemptions",
     "feasibility",
+    "total_span",
+    "skipped",
 )
 
 Weights: TypeAlias = Mapping[str, Number]
 Stage: TypeAlias = str | Weights
 AnyObjective: TypeAlias = Stage | tuple[Stage, ...]  # The last is in lexicographic order.
+
+
+def is_rich_criterion(name: str) -> bool:
+    """Whether only the variant `rich_shop` has it."""
+    return name in ("total_span", "skipped") or name.startswith(PEAK)
 
 
 def weights_of(objective: AnyObjective) -> Weights:

@@ -1,109 +1,18 @@
-"""The parts of the common description: resources, jobs, tasks, precedences and the rest."""
+"""The parts of the common description: jobs, tasks, precedences and the rest."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections import Counter
+from collections.abc import Mapping
 from typing import Annotated, Any, Literal
 
 from immutabledict import immutabledict
 from pydantic import ConfigDict, Field, StrictBool, model_validator
 
 from cpmodels.base.errors import InputError
-from cpmodels.base.numbers import Exact, NonNegative, Number, Positive, Whole, show
+from cpmodels.base.numbers import Exact, NonNegative, Positive, Whole, show
 from cpmodels.base.record import Frozen, Name, Record
-from cpmodels.problems.shifts import Holiday, Shift, working_spans
-from cpmodels.problems.timeline import Timeline
-
-MOST_REPEATS = 100_000
-_RENEWABLE_ONLY = {"capacity", "shifts", "holidays", "calendar", "unattended", "overtime_cost"}
 
 Amounts = Annotated[Mapping[Name, NonNegative], Frozen]
-
-
-class Absence(Record):
-    """A time from `start` to `end`. It occurs some `times`, once `every` so long."""
-
-    start: NonNegative
-    end: NonNegative
-    every: NonNegative | None = None
-    times: Annotated[Whole, Field(ge=1, le=MOST_REPEATS)] | None = None
-
-    def model_post_init(self, context: Any) -> None:
-        if self.end < self.start:
-            raise InputError(f"it ends at {show(self.end)}, before its start {show(self.start)}")
-        if self.every == 0:
-            raise InputError("every: must be above 0")
-        if (self.every is None) != (self.times is None) and self.times != 1:
-            raise InputError("to repeat a period, give both 'every' and 'times'")
-
-    def spans(self) -> Iterator[tuple[Number, Number]]:
-        """The start and end of each occurrence."""
-        for repeat in range(self.times or 1):
-            shift = repeat * (self.every or 0)
-            yield self.start + shift, self.end + shift
-
-
-class Period(Absence):
-    """A resource's `capacity` during [start, end). It occurs some `times`, once `every` so long."""
-
-    capacity: NonNegative
-
-
-def require_few(field: str, periods: Iterable[Absence]) -> None:
-    if sum(period.times or 1 for period in periods) > MOST_REPEATS:
-        raise InputError(f"{field}: it has more than {MOST_REPEATS:,} periods with repeats")
-
-
-class Resource(Record):
-    """Something that tasks use: by default a machine, which serves one task at a time.
-
-    Attributes:
-        kind: A `renewable` resource is held while a task runs; a `consumable` one is used up.
-        capacity: How much can be held at once, wherever the `calendar` does not say otherwise.
-        shifts, holidays: When it works, on the problem's timeline. It is closed at other times.
-        calendar: Periods with another capacity. They win over shifts, and later entries win.
-        unattended: Open intervals in which no task that uses it may start or end. It keeps running.
-        setups_pause: Its set-ups stop while its capacity is 0, so they take working time.
-        budget: The limit on consumption: the amount used, times the duration if renewable.
-        unit_cost: The price of consumption, for the criterion `cost`.
-        overtime_cost: The price per unit and time above capacity, for the criterion `overload`.
-            The capacity may be exceeded only if there is a price and the problem names `overload`.
-    """
-
-    name: Name
-    kind: Literal["renewable", "consumable"] = "renewable"
-    capacity: NonNegative = 1
-    shifts: tuple[Shift, ...] = ()
-    holidays: tuple[Holiday, ...] = ()
-    calendar: tuple[Period, ...] = ()
-    unattended: tuple[Absence, ...] = ()
-    setups_pause: StrictBool = False
-    budget: NonNegative | None = None
-    unit_cost: NonNegative = 0
-    overtime_cost: NonNegative | None = None
-
-    def model_post_init(self, context: Any) -> None:
-        if self.kind == "consumable":
-            for field in self.to_dict().keys() & _RENEWABLE_ONLY:
-                raise InputError(f"a consumable resource has no {field!r}; 'budget' limits it")
-        if self.shifts and all(shift.capacity == 0 for shift in self.shifts):
-            raise InputError("shifts: none is open, and outside its shifts it is closed too")
-        require_few("calendar", self.calendar)
-        require_few("unattended", self.unattended)
-
-    def _laid_out(self, timeline: Timeline) -> "Resource":
-        """With calendar entries in place of its shifts and holidays."""
-        spans = working_spans(timeline, self.shifts, self.holidays, self.capacity)
-        periods = (
-            Period._trusted(start=start, end=end, every=None, times=None, capacity=capacity)
-            for start, end, capacity in spans
-        )
-        own = {"calendar": (*periods, *self.calendar), "shifts": (), "holidays": ()}
-        return self.model_copy(update={**own, "capacity": 0 if self.shifts else self.capacity})
-
-    @property
-    def _peak(self) -> Number:
-        """It never has more."""
-        others = [s.capacity or 0 for s in self.shifts] + [p.capacity for p in self.calendar]
-        return max([self.capacity, *others])
+Assigned = Annotated[Mapping[Name, tuple[Name, ...]], Frozen]  # Members by pool.
 
 
 class Job(Record):
@@ -124,23 +33,30 @@ class Job(Record):
 
 
 class Mode(Record):
-    """One way to carry out a task: how long it takes and how much of each resource it `uses`."""
+    """One way to carry out a task: how long it takes and how much of each resource it `uses`.
+
+    At its end it `gives` amounts to stocks.
+    """
 
     duration: NonNegative
     uses: Amounts = immutabledict()
+    gives: Amounts = immutabledict()
 
 
 class Task(Record):
     """A piece of work, done in exactly one of its `modes`, between `release` and `deadline`.
 
-    A task with one mode may be given by `duration` and `uses` instead. A task without a `job` is
-    its own job, and only such a task has a `due` date and a `weight`.
+    A task with one mode may be given by `duration`, `uses` and `gives` instead. A task without a
+    `job` is its own job, and only such a task has a `due` date and a `weight`.
 
     Attributes:
         start, mode: Pins. Modes count from 0.
-        family: The key for set-ups; its name by default.
+        family: The key for set-ups, where it is the task's name by default, and for batches.
         blocking: It keeps its renewable resources until its successors have started.
         pausable: It stops while a resource that it uses has capacity 0, and resumes.
+        optional: It may be left out. It then uses nothing, and its precedences are void.
+        assigned, setup_start: Pins: members that it takes from pools, and when the set-up
+            before it starts, if that has `uses`.
     """
 
     name: Name
@@ -155,16 +71,21 @@ class Task(Record):
     family: Name | None = None
     blocking: StrictBool = False
     pausable: StrictBool = False
+    optional: StrictBool = False
+    assigned: Assigned = immutabledict()
+    setup_start: NonNegative | None = None
 
     @model_validator(mode="before")
     @classmethod
     def _gather_single_mode(cls, fields: Any) -> Any:
         if not isinstance(fields, Mapping):
             return fields
-        mode = {key: fields[key] for key in ("duration", "uses") if key in fields}
+        mode = {key: fields[key] for key in ("duration", "uses", "gives") if key in fields}
         others = {key: value for key, value in fields.items() if key not in mode}
         if not others.keys() <= cls.model_fields.keys():
             return others  # Let the misspelt field be the complaint.
+        if "gives" in mode and "modes" in fields:
+            raise InputError("a task with 'modes' has 'gives' in each of them")
         if mode and "modes" in fields:
             raise InputError("give either 'modes' or 'duration' and 'uses', not both")
         if not mode and not fields.get("modes"):
@@ -194,6 +115,7 @@ class Precedence(Record):
     """From `min_lag` to `max_lag` passes between an event of `before` and one of `after`.
 
     The `type` names the two events. By default `after` starts no earlier than `before` ends.
+    With `working_time_of`, the lags count only the time in which that resource is open.
     """
 
     before: Name
@@ -201,12 +123,19 @@ class Precedence(Record):
     type: Literal["end_to_start", "start_to_start", "end_to_end", "start_to_end"] = "end_to_start"
     min_lag: Exact = 0
     max_lag: Exact | None = None
+    working_time_of: Name | None = None
 
 
 class Setup(Record):
     """A machine needs `duration` between a task of one family and the next, of the family `to`.
 
     Without `from`, written `from_` in Python, it is the set-up before the machine's first task.
+
+    Attributes:
+        uses: What it holds, such as a setter. It then runs in one piece, between the two tasks.
+        forbidden: `to` may not directly follow `from`. It needs no duration.
+        from_any: It applies after every other family that has no entry of its own, and before
+            the machine's first task.
     """
 
     model_config = ConfigDict(populate_by_name=True)
@@ -215,6 +144,52 @@ class Setup(Record):
     from_: Name | None = Field(default=None, alias="from")
     to: Name
     duration: NonNegative
+    uses: Amounts = immutabledict()
+    forbidden: StrictBool = False
+    from_any: StrictBool = False
+
+    @model_validator(mode="before")
+    @classmethod
+    def _spare_the_duration(cls, fields: Any) -> Any:
+        is_forbidden = isinstance(fields, Mapping) and fields.get("forbidden")
+        return {"duration": 0, **fields} if is_forbidden else fields
+
+    def model_post_init(self, context: Any) -> None:
+        if self.forbidden and self.uses:
+            raise InputError("a forbidden set-up never happens, so it has no 'uses'")
+        if self.from_any and self.from_ is not None:
+            raise InputError("give either 'from' or 'from_any', not both")
+
+    @property
+    def _is_attended(self) -> bool:
+        """Whether it holds something, and so has a time of its own."""
+        return bool(self.duration) and any(self.uses.values())
+
+
+class Group(Record):
+    """Rules for some `tasks` together. All but `select` pass over the tasks that are left out.
+
+    Attributes:
+        same: Resources or pools. Of these, the tasks all use the same ones.
+        different: Resources or pools. Of these, no two tasks share one.
+        holds: Amounts that are held from the first start to the last end of the tasks.
+        consecutive: On a machine that two neighbours in `tasks` share, the second directly
+            follows the first.
+        select: Whether `one`, `at_least_one` or `all_or_none` of the tasks run.
+    """
+
+    tasks: tuple[Name, ...]
+    same: tuple[Name, ...] = ()
+    different: tuple[Name, ...] = ()
+    holds: Amounts = immutabledict()
+    consecutive: StrictBool = False
+    select: Literal["one", "at_least_one", "all_or_none"] | None = None
+
+    def model_post_init(self, context: Any) -> None:
+        if not self.tasks:
+            raise InputError("tasks: the group has none")
+        if len(set(self.tasks)) < len(self.tasks):
+            raise InputError(f"tasks: {Counter(self.tasks).most_common(1)[0][0]!r} appears twice")
 
 
 class Operator(Record):

@@ -15,21 +15,23 @@ from cpmodels.base.numbers import NonNegative, Number, readable, show
 from cpmodels.base.record import Frozen, Name
 from cpmodels.problems.columns import Columns
 from cpmodels.problems.description import distinct_names
+from cpmodels.problems.machines import require_kind
 from cpmodels.problems.multi_criteria import MultiCriteria, named_criteria
-from cpmodels.problems.objective import CONSUMPTION, CRITERIA
+from cpmodels.problems.objective import CONSUMPTION, CRITERIA, PEAK, is_rich_criterion
 from cpmodels.problems.parts import (
-    Absence,
+    Group,
     Job,
     Operator,
     Precedence,
-    Resource,
     Setup,
     Task,
     is_plain,
     uses_in_words,
 )
+from cpmodels.problems.resources import Absence, Resource
+from cpmodels.problems.rich_rules import check_rich_rules, rich_rules
 from cpmodels.problems.sequences import sequence_arcs
-from cpmodels.problems.setups import SetupTimes, mention_absent, setup_times
+from cpmodels.problems.setups import SetupTable, mention_absent, setup_tables
 from cpmodels.problems.timeline import Timeline, date_in_words, problem_with_times
 
 MOST_TASKS = 500_000
@@ -51,6 +53,7 @@ class Problem(MultiCriteria):
         sequences: For some machines, the tasks or jobs in the order in which they must come.
         preemptive: Tasks may be interrupted and resumed, in any mode.
         operators: Each task needs one, who may leave it or hand it over at any instant.
+        groups: Rules for several tasks together, such as to use the same machine.
 
     Examples:
         >>> import cpmodels as cm
@@ -70,6 +73,7 @@ class Problem(MultiCriteria):
     sequences: Annotated[Mapping[Name, tuple[Name, ...]], Frozen] = immutabledict()
     preemptive: StrictBool = False
     operators: tuple[Operator, ...] | None = None
+    groups: tuple[Group, ...] = ()
 
     @model_validator(mode="before")
     @classmethod
@@ -84,9 +88,10 @@ class Problem(MultiCriteria):
         resources = distinct_names("resources", self.resources)
         jobs = distinct_names("jobs", self.jobs)
         columns = self._columns
+        members = {member for each in self.resources for member in each.members}
         if len(columns.number) < len(self.tasks):
             distinct_names("tasks", self.tasks)
-        if columns.users.keys() - resources.keys() or set(columns.job) - {None, *jobs}:
+        if columns.users.keys() - resources.keys() - members or set(columns.job) - {None, *jobs}:
             self._find_unknown_name(jobs, resources)
         for position, arc in enumerate(self.precedences):
             if arc.before not in columns.number or arc.after not in columns.number:
@@ -103,6 +108,8 @@ class Problem(MultiCriteria):
         self._check_calendars()
         _ = self._setups
         self._check_criteria()
+        if self._rich_rule:
+            self._check_rich_rules()
         if not _IS_A_COPY.get():
             mention_absent(self.setups, self.tasks)
 
@@ -132,13 +139,27 @@ class Problem(MultiCriteria):
                 f"more than the limit of {MOST_PERIODS:,}"
             )
 
+    def _check_rich_rules(self) -> None:
+        check_rich_rules(self)
+        if self._interruptible:
+            feature = "operators" if self.operators else "preemptive"
+            raise InputError(
+                f"{feature}: this cannot be combined with the rest, as {self._rich_rule}"
+            )
+
     def _criteria(self) -> Iterable[str]:
-        return [*CRITERIA, f"{CONSUMPTION}RESOURCE"]
+        """Those of a rich shop give way to a composite, as problems of 0.1.0 may have one."""
+        taken = {each.name for each in self.composites if is_rich_criterion(each.name)}
+        names = [*CRITERIA, f"{CONSUMPTION}RESOURCE", f"{PEAK}RESOURCE"]
+        return [name for name in names if name not in taken]
 
     def _require_criterion(self, name: str, others: Iterable[str]) -> None:
         if name.startswith(CONSUMPTION):
             resources = [resource.name for resource in self.resources]
             _require_known("resource", [name.removeprefix(CONSUMPTION)], resources)
+        elif name.startswith(PEAK):
+            known = {each.name: each for each in self.resources}
+            require_kind(name.removeprefix(PEAK), known, "renewable", "pool")
         elif name == "max_lateness" and not has_due_dates(self):
             raise InputError("max_lateness needs a job with a 'due' date")
         else:
@@ -146,7 +167,7 @@ class Problem(MultiCriteria):
 
     @cached_property
     def _columns(self) -> Columns:
-        return Columns(self.tasks)
+        return Columns(self.tasks, self.resources)
 
     @cached_property
     def _resources(self) -> list[Resource]:
@@ -159,13 +180,21 @@ class Problem(MultiCriteria):
         ]
 
     @cached_property
-    def _setups(self) -> dict[str, SetupTimes]:
+    def _setups(self) -> dict[str, SetupTable]:
         """By machine."""
-        return setup_times(self.setups, self.resources, self._columns)
+        return setup_tables(self.setups, self.resources, self._columns)
+
+    @cached_property
+    def _rich_rule(self) -> str | None:
+        """In words, a rule of the problem that only the variant `rich_shop` has."""
+        own = {composite.name for composite in self.composites}
+        return next(rich_rules(self, named_criteria(self) - own), None)
 
     @cached_property
     def _shop_rule(self) -> str | None:
-        """In words, a shop-floor rule that the problem uses."""
+        """In words, a shop-floor rule that the problem uses, or one of a rich shop."""
+        if self._rich_rule:
+            return self._rich_rule
         if self.setups:
             return f"resource {self.setups[0].resource!r} has set-ups"
         closes = any(each.calendar or each.shifts or each.holidays for each in self.resources)

@@ -56,6 +56,9 @@ def schema(kind: str | None = None) -> Schema:
             "required": ["name"],
             "oneOf": [{"required": ["modes"]}, {"required": ["duration"]}],
         }
+    if setup := definitions.get("Setup"):
+        setup["required"].remove("duration")
+        setup["anyOf"] = [{"required": ["duration"]}, {"required": ["forbidden"]}]
     head = {"$schema": _Generator.schema_dialect, "title": f"A problem in the format {FORMAT}"}
     return {**head, "anyOf": list(references.values()), "$defs": definitions}
 

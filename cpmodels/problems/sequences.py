@@ -1,8 +1,7 @@
 """The order in which a machine takes its tasks, as precedences."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
-from itertools import pairwise
+from collections.abc import Callable, Iterator, Sequence
 
 from cpmodels.base.errors import InputError, unknown
 from cpmodels.problems.columns import Columns
@@ -11,8 +10,9 @@ from cpmodels.problems.parts import Precedence
 
 def sequence_arcs(tasks: Columns, machine: str, names: Sequence[str]) -> Iterator[Precedence]:
     """A job's name stands for its next task on the machine."""
-    modes = Counter(tasks.owner[mode] for mode in tasks.users_of(machine).mode)
-    users = [t for t, n in modes.items() if n == tasks.first_mode[t + 1] - tasks.first_mode[t]]
+    first, by_name = tasks.first_mode, tasks.users_of(machine).mode
+    modes = Counter(tasks.owner[mode] for mode in by_name if mode < first[-1])
+    users = [t for t, n in modes.items() if n + tasks.optional[t] == first[t + 1] - first[t]]
     left = {tasks.name[task]: task for task in users}
     of_job: dict[str | None, list[str]] = defaultdict(list)
     for name, task in left.items():
@@ -24,7 +24,19 @@ def sequence_arcs(tasks: Columns, machine: str, names: Sequence[str]) -> Iterato
             raise _complaint(tasks, machine, name, repeated=any(each in order for each in meant))
         del left[found]
         order.append(found)
-    return (Precedence(before=before, after=after) for before, after in pairwise(order))
+    pairs = neighbours(order, lambda name: tasks.optional[tasks.number[name]])
+    return (Precedence(before=before, after=after) for before, after in pairs)
+
+
+def neighbours(
+    order: Sequence[str], is_optional: Callable[[str], bool]
+) -> Iterator[tuple[str, str]]:
+    """The pairs of tasks that may come one after the other, if optional ones are left out."""
+    for at, before in enumerate(order):
+        for later in range(at + 1, len(order)):
+            yield before, order[later]
+            if not is_optional(order[later]):
+                break
 
 
 def _complaint(tasks: Columns, machine: str, name: str, repeated: bool) -> InputError:

@@ -1,36 +1,66 @@
 """A problem's set-ups as a table for each machine."""
 
 import logging
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from difflib import get_close_matches
-from typing import TypeAlias
+from itertools import chain
 
 from cpmodels.base.errors import InputError, listed, located, unknown
-from cpmodels.base.numbers import Number, show
 from cpmodels.problems.columns import Columns
-from cpmodels.problems.parts import Resource, Setup, Task
+from cpmodels.problems.machines import require_holdable, require_machine
+from cpmodels.problems.parts import Setup, Task
+from cpmodels.problems.resources import Resource
 
 MOST_FAMILIES = 2000  # On one machine: the solvers hold a square table of them.
 
-SetupTimes: TypeAlias = dict[tuple[str | None, str], Number]  # By the two families.
+
+class SetupTable:
+    """The set-ups of one machine: by their two families, and those `from_any` by their one."""
+
+    def __init__(self) -> None:
+        self.by_pair: dict[tuple[str | None, str], Setup] = {}
+        self.from_any: dict[str, Setup] = {}
+
+    def __iter__(self) -> Iterator[Setup]:
+        return chain(self.by_pair.values(), self.from_any.values())
+
+    @property
+    def families(self) -> set[str]:
+        return {family for setup in self for family in (setup.from_, setup.to) if family}
+
+    def between(self, before: str | None, after: str) -> Setup | None:
+        """None comes before the machine's first task."""
+        own = self.by_pair.get((before, after))
+        return own if own or before == after else self.from_any.get(after)
+
+    def add(self, setup: Setup) -> None:
+        if setup.from_any:
+            earlier = self.from_any.setdefault(setup.to, setup)
+        else:
+            earlier = self.by_pair.setdefault((setup.from_, setup.to), setup)
+        if earlier is not setup and earlier != setup:
+            what = "another duration" if earlier.duration != setup.duration else "other rules"
+            raise InputError(f"an earlier entry gives this set-up {what}")
 
 
-def setup_times(
+def setup_tables(
     setups: Sequence[Setup], resources: Sequence[Resource], columns: Columns
-) -> dict[str, SetupTimes]:
+) -> dict[str, SetupTable]:
     known = {each.name: each for each in resources}
-    tables: dict[str, SetupTimes] = {}
+    tables: dict[str, SetupTable] = {}
     for position, setup in enumerate(setups):
         with located(f"setups[{position}]"):
             if setup.resource not in known:
                 raise unknown("resource", setup.resource, known)
             if setup.resource not in tables:
-                _require_machine(known[setup.resource], columns)
-            table = tables.setdefault(setup.resource, {})
-            if table.setdefault((setup.from_, setup.to), setup.duration) != setup.duration:
-                raise InputError("an earlier entry gives this set-up another duration")
+                require_machine("set-ups need", known[setup.resource], columns)
+                tables[setup.resource] = SetupTable()
+            if setup.uses:
+                with located("uses"):
+                    require_holdable(setup.uses, known)
+            tables[setup.resource].add(setup)
     for machine, table in tables.items():
-        if len({family for pair in table for family in pair} - {None}) > MOST_FAMILIES:
+        if len(table.families) > MOST_FAMILIES:
             raise InputError(f"setups: {machine!r} has more than {MOST_FAMILIES:,} families")
     return tables
 
@@ -44,21 +74,3 @@ def mention_absent(setups: Sequence[Setup], tasks: Sequence[Task]) -> None:
         hint = next((f"; is {name!r} meant to be {x[0]!r}?" for name, x in alike if x), "")
         notice = f"setups: no task has the family {listed(absent)}{hint}"
         logging.getLogger("cpmodels").warning("%s", notice)
-
-
-def _require_machine(resource: Resource, columns: Columns) -> None:
-    """Only tasks that come one at a time have direct neighbours."""
-    amounts = set(columns.users_of(resource.name).amount) - {1}
-    if resource.kind != "renewable":
-        fault = "is consumable"
-    elif resource._peak > 1:
-        fault = f"has capacity {show(resource._peak)}"
-    elif resource.overtime_cost is not None:
-        fault = "has an overtime cost, so tasks may overlap on it"
-    elif amounts:
-        fault = f"is used in the amount {show(min(amounts))}"
-    else:
-        return
-    raise InputError(
-        f"set-ups need a machine that serves one task at a time, but {resource.name!r} {fault}"
-    )

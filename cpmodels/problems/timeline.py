@@ -213,12 +213,22 @@ def with_times(timeline: Timeline, fields: Mapping[str, Any]) -> dict[str, Any]:
     """The same for a resource, a job or a task."""
     changed = dict(fields)
     for name, given in fields.items():
-        if name in ("release", "due", "deadline", "start") and is_date(given):
+        if name in ("release", "due", "deadline", "start", "setup_start") and is_date(given):
             with located(name):
                 changed[name] = time_of(timeline, name, given)
         elif name in ("calendar", "unattended") and isinstance(given, list | tuple):
             changed[name] = [_period(timeline, f"{name}[{at}]", p) for at, p in enumerate(given)]
+        elif name == "deliveries" and isinstance(given, list | tuple):
+            changed[name] = [_delivery(timeline, f"{name}[{at}]", d) for at, d in enumerate(given)]
     return changed
+
+
+def _delivery(timeline: Timeline, place: str, delivery: Any) -> Any:
+    """One that came before the plan's start is there from its start."""
+    if not (isinstance(delivery, Mapping) and is_date(delivery.get("time"))):
+        return delivery
+    with located(f"{place}: time"):
+        return {**delivery, "time": time_of(timeline, "release", delivery["time"])}
 
 
 def _period(timeline: Timeline, place: str, period: Any) -> Any:

@@ -7,6 +7,7 @@ from pydantic import Field
 
 from cpmodels.base.numbers import Exact, Positive, Whole
 from cpmodels.base.record import Name, Record, plain
+from cpmodels.problems.parts import Assigned
 
 
 class Row(Record):
@@ -22,13 +23,20 @@ class Row(Record):
 
 
 class Entry(Row):
-    """A task, or a piece of it, runs during [start, end) in one of its modes, counted from 0."""
+    """A task, or a piece of it, runs during [start, end) in one of its modes, counted from 0.
+
+    Attributes:
+        assigned: The members that it takes from each pool.
+        setup_start: When the set-up before it starts, if that set-up has `uses`.
+    """
 
     task: Name
     mode: Whole = 0
     start: Exact
     end: Exact
     operator: Name | None = None
+    assigned: Assigned | None = None
+    setup_start: Exact | None = None
 
     def _names(self) -> Iterable[str]:
         return (self.task,)

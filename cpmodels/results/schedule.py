@@ -47,12 +47,13 @@ class Schedule(Generic[Shape]):
 
     @classmethod
     def _of_columns(cls, problem: Description, **columns: list[Any]) -> Self:
-        """From a list for each field, which the package itself has made. A large schedule is
-        checked and stored without an object for each entry."""
+        """From a list for each field that has values, which the package itself has made. A large
+        schedule is checked and stored without an object for each entry."""
         schedule = cls((), problem)
         del schedule._entries
-        schedule._columns = {name: columns[name] for name in schedule._shape.model_fields}
         schedule._length = len(next(iter(columns.values())))
+        empty = [None] * schedule._length
+        schedule._columns = {n: columns.get(n, empty) for n in schedule._shape.model_fields}
         return schedule
 
     @cached_property

@@ -221,6 +221,8 @@ class Case:
         if (kind := VARIANTS[variant].kind) != self.problem.kind:
             return f"it takes problems of the kind {kind!r}, not {self.problem.kind!r}"
         interruptible = isinstance(self.problem, Problem) and self.problem._interruptible
+        if rich := variant != "rich_shop" and getattr(self.problem, "_rich_rule", None):
+            return str(rich)
         if VARIANTS[variant].interrupts != interruptible:
             return "it cannot interrupt tasks" if interruptible else "the problem is not preemptive"
         if variant not in self._misfits:

@@ -22,12 +22,18 @@ def breaks(old, new):
         elif key.endswith(" fields"):
             if [field for field in new[key] if field in order] != order:
                 yield f"reordered: {key}"
-        elif new[key][: len(order)] != order or not all(map(is_optional, new[key][len(order) :])):
+        elif not extends(new[key], order):
             yield f"changed: {key}"
     for key in new.keys() - old.keys():
         owner, _, argument = key.partition(" takes ")
         if owner in old and argument and not is_optional(argument):
             yield f"now required: {key}"
+
+
+def extends(new, old):
+    """An argument that was required may gain a default."""
+    kept = (was in (now, now.partition("=")[0]) for was, now in zip(old, new, strict=False))
+    return len(new) >= len(old) and all(kept) and all(map(is_optional, new[len(old) :]))
 
 
 def is_optional(argument):
@@ -46,6 +52,8 @@ def test_programs_keep_working(release):
         ({}, "lost: f"),
         ({"f": ["b=1", "a"]}, "changed: f"),
         ({"f": ["a", "b=2"]}, "changed: f"),
+        ({"f": ["a", "b"]}, "changed: f"),
+        ({"f": ["a"]}, "changed: f"),
         ({"f": ["a", "b=1", "c"]}, "changed: f"),
         ({"f": ["a", "b=1"], "f takes c": []}, "now required: f takes c"),
     ],

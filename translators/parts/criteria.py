@@ -8,8 +8,8 @@ from functools import cached_property
 from cpmodels.base.numbers import Number
 from cpmodels.problems.multi_criteria import named_criteria
 from cpmodels.problems.objective import CONSUMPTION, JOB_CRITERIA
-from cpmodels.problems.parts import Resource
 from cpmodels.problems.problem import Problem, allows_overtime
+from cpmodels.problems.resources import Resource
 from cpmodels.translators.parts.flat_lists import joined, split
 from cpmodels.translators.parts.grid import weight_step
 from cpmodels.translators.parts.jobs import Jobs

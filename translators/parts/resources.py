@@ -6,11 +6,12 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 from itertools import compress, groupby
+from math import floor
 
 from cpmodels.base.numbers import Number
 from cpmodels.problems.columns import Users
-from cpmodels.problems.parts import Resource
 from cpmodels.problems.problem import Problem, allows_overtime
+from cpmodels.problems.resources import Resource
 from cpmodels.translators.parts.flat_lists import joined, offsets, split
 from cpmodels.translators.parts.network import Network
 from cpmodels.translators.parts.units import common_step, in_steps, require_small, spans_in_steps
@@ -86,7 +87,7 @@ def resources_of(
 ) -> tuple[Demands, Calendars]:
     price_step = overtime_step(problem)
     names, modes, amounts, periods, prices = [], [], [], [], []
-    for resource in _renewable(problem):
+    for resource in renewable_resources(problem):
         users = _lasting_users(problem, resource)
         unit = _amount_step(problem, resource, users)
         whole = in_steps(users.amount, unit)
@@ -137,8 +138,19 @@ def exclusive_groups(problem: Problem, network: Network) -> dict[str, list[int]]
     return {job: tasks for job, tasks in members.items() if not network.is_chain(tasks)}
 
 
-def _renewable(problem: Problem) -> list[Resource]:
-    return [resource for resource in problem._resources if resource.kind == "renewable"]
+def renewable_resources(problem: Problem) -> list[Resource]:
+    """In the order of the model data. A pool is one too, with all that its members ever have:
+    that rules nothing out, and shows the bounds and the engines how little room there is."""
+    known = {each.name: each for each in problem._resources}
+
+    def pooled(pool: Resource) -> Resource:
+        members = [known[name] for name in pool.members]
+        endless = any(allows_overtime(problem, each) for each in members)
+        everyone = sum(problem._columns.users_of(pool.name).amount)
+        most = everyone if endless else sum(floor(each._peak) for each in members)
+        return Resource(name=pool.name, capacity=most)
+
+    return [pooled(x) if x.members else x for x in known.values() if not x._is_used_up]
 
 
 def _lasting_users(problem: Problem, resource: Resource) -> Users:

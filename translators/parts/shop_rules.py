@@ -5,10 +5,14 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
 
+from cpmodels.problems.parts import Setup
 from cpmodels.problems.problem import Problem
+from cpmodels.problems.setups import SetupTable
 from cpmodels.translators.parts.breaks import Breaks, breaks_of, resources_with_breaks
 from cpmodels.translators.parts.flat_lists import NOT_FOR_MODELS, joined, offsets, split
-from cpmodels.translators.parts.resources import Calendars, Demands
+from cpmodels.translators.parts.neighbours import sequenced_machines
+from cpmodels.translators.parts.resources import Calendars, Demands, renewable_resources
+from cpmodels.translators.parts.units import in_steps
 
 FREE = -1  # In place of a pin.
 
@@ -18,7 +22,8 @@ class Setups:
     """Each use of a resource has a family, of which the resource has `family_count`, or 0.
 
     From ``first_setup[r]`` on stands a row of times for each family that may come before, and a
-    last row for the opening set-ups. Family 0 stands for all that have no set-ups there.
+    last row for the opening set-ups. Family 0 stands for all that no set-up there names.
+    A machine whose direct neighbours matter for another rule has at least that family.
     """
 
     use_family: list[int]
@@ -26,6 +31,7 @@ class Setups:
     first_setup: list[int]
     setup_time: list[int]
     task_family: list[str] = field(metadata=NOT_FOR_MODELS)
+    entries: list[Setup | None] = field(metadata=NOT_FOR_MODELS)  # The source of each time.
 
     @property
     def machines(self) -> list[int]:
@@ -33,9 +39,12 @@ class Setups:
 
     def time(self, machine: int, before: int | None, after: int) -> int:
         """Between two families. None comes before the first."""
+        return self.setup_time[self.place(machine, before, after)]
+
+    def place(self, machine: int, before: int | None, after: int) -> int:
+        """Where that time stands in `setup_time`."""
         count = self.family_count[machine]
-        row = count if before is None else before
-        return self.setup_time[self.first_setup[machine] + row * count + after]
+        return self.first_setup[machine] + (count if before is None else before) * count + after
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -66,7 +75,7 @@ def shop_rules_of(
     modes = len(columns.duration)
     pausable = [tasks[task].pausable for task in columns.owner]
     closing = resources_with_breaks(demands, calendars, pausable) if in_use else []
-    renewable = [each for each in problem.resources if each.kind == "renewable"]
+    renewable = renewable_resources(problem)
     setups_pause = {resource: renewable[resource].setups_pause for resource in closing}
     breaks = breaks_of(demands, calendars, setups_pause, modes, horizon)
     awaits: list[list[int]] = [[] for _ in tasks]
@@ -90,37 +99,46 @@ def shop_rules_of(
 def longest_setups(problem: Problem, step: Fraction) -> int:
     """No schedule spends more on set-ups."""
     total, columns = 0, problem._columns
-    for machine, times in problem._setups.items():
+    for machine, table in problem._setups.items():
         into: dict[str, int] = defaultdict(int)
-        for (_, family), time in times.items():
-            into[family] = max(into[family], time // step)
-        users = {columns.owner[mode] for mode in columns.users_of(machine).mode}
+        for setup in table:
+            into[setup.to] = max(into[setup.to], setup.duration // step)
+        users = columns.tasks_on(machine)
         total += sum(into[problem.tasks[task].family or columns.name[task]] for task in users)
     return total
 
 
 def _setups_of(problem: Problem, step: Fraction, demands: Demands) -> Setups:
-    machines = [each.name for each in problem.resources if each.kind == "renewable"]
-    families, counts, tables = [], [], []
+    machines, sequenced = renewable_resources(problem), sequenced_machines(problem)
+    families, counts, entries = [], [], []
     for resource in range(len(demands.capacity)):
-        times = problem._setups.get(machines[resource], {}) if resource < len(machines) else {}
-        modes = demands.modes_on(resource)
-        users = (problem.tasks[problem._columns.owner[mode]] for mode in modes if times)
-        names = [task.family or task.name for task in users]
-        named = {family for pair in times for family in pair}
-        number = {n: at for at, n in enumerate(dict.fromkeys(filter(named.__contains__, names)), 1)}
-        count = len(number) + 1 if number else 0
-        table = [0] * (count + 1) * count
-        for (before, after), time in times.items():
-            if after in number and (before is None or before in number):
-                table[(number[before] if before else count) * count + number[after]] = time // step
-        families += [number.get(name, 0) for name in names] or [0] * len(modes)
+        name = machines[resource].name if resource < len(machines) else ""
+        modes, table = demands.modes_on(resource), problem._setups.get(name)
+        users = (problem.tasks[problem._columns.owner[mode]] for mode in modes if table)
+        names, named = [task.family or task.name for task in users], table.families if table else ()
+        own = dict.fromkeys(family for family in names if family in named)
+        number = {family: at for at, family in enumerate(own, start=1)}
+        count = len(number) + 1 if number or (modes and name in sequenced) else 0
+        families += [number.get(family, 0) for family in names] or [0] * len(modes)
         counts.append(count)
-        tables.append(table)
+        entries.append(_entries(table or SetupTable(), number, count))
     return Setups(
         use_family=families,
         family_count=counts,
-        first_setup=offsets(tables),
-        setup_time=joined(tables),
+        first_setup=offsets(entries),
+        setup_time=in_steps((each.duration if each else 0 for each in joined(entries)), step),
         task_family=[task.family or "" for task in problem.tasks if problem.setups],
+        entries=joined(entries),
     )
+
+
+def _entries(table: SetupTable, number: dict[str, int], count: int) -> list[Setup | None]:
+    """One machine's rows, joined."""
+    entries: list[Setup | None] = [None] * (count * (count + 1))
+    for after, setup in table.from_any.items():
+        if column := number.get(after):
+            entries[column::count] = [None if row == column else setup for row in range(count + 1)]
+    for (before, after), setup in table.by_pair.items():
+        if after in number and (before is None or before in number):
+            entries[(number[before] if before else count) * count + number[after]] = setup
+    return entries

@@ -207,14 +207,7 @@ class TaskData(NetworkData):
         times = solution.start, self.ends(solution.mode, solution.start)
         start, end = (in_units(each, self.time_step) for each in times)
         mode = list(map(sub, map(int, solution.mode), self.first_mode))
-        return Schedule._of_columns(
-            problem,
-            task=self.task_name,
-            mode=mode,
-            start=start,
-            end=end,
-            operator=[None] * len(mode),
-        )
+        return Schedule._of_columns(problem, task=self.task_name, mode=mode, start=start, end=end)
 
 
 def task_fields(

@@ -6,7 +6,7 @@ from math import floor, gcd, lcm
 
 from cpmodels.base.errors import InputError
 from cpmodels.base.numbers import Number, show, whole_if_possible
-from cpmodels.problems.parts import Absence
+from cpmodels.problems.resources import Absence
 
 # CP-SAT reports bounds as doubles, which are exact up to here. It also leaves the compiled
 # kernels room to add a few such numbers in 64 bits.

@@ -2,8 +2,8 @@
 
 from cpmodels.base.errors import InputError
 from cpmodels.base.numbers import Number
-from cpmodels.problems.parts import Resource
 from cpmodels.problems.problem import Problem
+from cpmodels.problems.resources import Resource
 from cpmodels.translators.parts.intervals import Intervals
 from cpmodels.translators.standalone.common import (
     criterion_among,

@@ -5,8 +5,9 @@ from fractions import Fraction
 from cpmodels.base.errors import InputError
 from cpmodels.base.numbers import Number
 from cpmodels.problems.objective import CONSUMPTION
-from cpmodels.problems.parts import Job, Mode, Precedence, Resource, Task
+from cpmodels.problems.parts import Job, Mode, Precedence, Task
 from cpmodels.problems.problem import Problem
+from cpmodels.problems.resources import Resource
 from cpmodels.translators.parts.units import common_step, in_steps, in_steps_or_none
 from cpmodels.translators.parts.windows import own_windows
 from cpmodels.translators.standalone.common import (

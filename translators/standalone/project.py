@@ -6,8 +6,9 @@ from fractions import Fraction
 from cpmodels.base.errors import InputError
 from cpmodels.base.numbers import Number
 from cpmodels.problems.objective import CONSUMPTION
-from cpmodels.problems.parts import Precedence, Resource, is_plain
+from cpmodels.problems.parts import Precedence, is_plain
 from cpmodels.problems.problem import Problem
+from cpmodels.problems.resources import Resource
 from cpmodels.translators.parts.units import common_step, in_steps_or_none
 from cpmodels.translators.standalone.common import (
     criterion_among,

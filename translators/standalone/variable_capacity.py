@@ -4,8 +4,9 @@ from collections.abc import Iterator
 
 from cpmodels.base.errors import InputError
 from cpmodels.base.numbers import Number
-from cpmodels.problems.parts import Resource, Task
+from cpmodels.problems.parts import Task
 from cpmodels.problems.problem import Problem, periods_of
+from cpmodels.problems.resources import Resource
 from cpmodels.translators.parts.resources import capacity_profile
 from cpmodels.translators.parts.units import common_step, in_steps_or_none
 from cpmodels.translators.standalone.common import (

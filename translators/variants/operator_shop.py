@@ -11,8 +11,9 @@ from typing import Any
 from cpmodels.base.numbers import Number
 from cpmodels.problems.multi_criteria import named_criteria
 from cpmodels.problems.objective import CONSUMPTION
-from cpmodels.problems.parts import Mode, Operator, Resource, Task
+from cpmodels.problems.parts import Mode, Operator, Task
 from cpmodels.problems.problem import Problem
+from cpmodels.problems.resources import Resource
 from cpmodels.results.entries import Entry
 from cpmodels.translators.parts.features import limited_consumption, several_modes
 from cpmodels.translators.parts.flat_lists import NOT_FOR_MODELS

@@ -5,7 +5,7 @@ from dataclasses import replace
 from cpmodels.algorithms.lab.dispatcher import State
 from cpmodels.algorithms.lab.resources import COOK, PlannedBatch, Resources
 from cpmodels.base.numbers import Number
-from cpmodels.problems.parts import Absence
+from cpmodels.problems.resources import Absence
 
 
 def after_breakdown(state: State, bar: int, until: Number | None) -> State:

@@ -8,8 +8,9 @@ from typing import TypeVar
 
 from cpmodels.base.numbers import Number
 from cpmodels.problems.multi_criteria import named_criteria
-from cpmodels.problems.parts import Absence, Period, Resource, is_plain
+from cpmodels.problems.parts import is_plain
 from cpmodels.problems.problem import Problem, count_periods
+from cpmodels.problems.resources import Absence, Period, Resource
 from cpmodels.problems.timeline import SECONDS
 from cpmodels.translators.parts.grid import time_step
 from cpmodels.translators.parts.rounding import IRREGULAR

@@ -7,7 +7,7 @@ from itertools import pairwise
 from typing import Any
 
 from cpmodels.base.errors import InputError, listed, unknown
-from cpmodels.problems.parts import Period
+from cpmodels.problems.resources import Period
 from cpmodels.problems.shifts import read_days
 from cpmodels.problems.timeline import time_of
 from cpmodels.translators.files.sheets.cell_reader import CellReader
