@@ -6,7 +6,7 @@ from cpmodels.cpsat.lib.calendars import add_calendars
 from cpmodels.cpsat.lib.criteria import minimise
 from cpmodels.cpsat.lib.lags import add_lags
 from cpmodels.cpsat.lib.network import add_precedences
-from cpmodels.cpsat.lib.setups import add_setups
+from cpmodels.cpsat.lib.setups import add_setups, total_setup
 from cpmodels.cpsat.lib.shop_rules import ShopRuleTasks, add_pins
 from cpmodels.cpsat.lib.tasks import TaskModel
 from cpmodels.cpsat.lib.unattended import add_attendance
@@ -21,5 +21,5 @@ def build(data: GeneralData) -> TaskModel:
     add_lags(model, tasks, data.lags.links)
     add_attendance(model, tasks, data)
     overload = add_calendars(model, tasks, data)
-    total_setup = add_setups(model, tasks)
-    return minimise(model, tasks, overload, total_setup)
+    arcs = add_setups(model, tasks)
+    return minimise(model, tasks, overload, total_setup(tasks, arcs))

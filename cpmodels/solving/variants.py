@@ -15,6 +15,7 @@ from cpmodels.generators.batch_lab import batch_lab
 from cpmodels.generators.flexible_job_shop import flexible_job_shop
 from cpmodels.generators.job_shop import job_shop
 from cpmodels.generators.operator_absence import operator_absence
+from cpmodels.generators.rich_shop import rich_shop
 from cpmodels.generators.variable_capacity import variable_capacity
 from cpmodels.problems.description import Description, require_problem
 from cpmodels.problems.experiments import not_known_in_advance
@@ -40,6 +41,7 @@ from cpmodels.translators.variants.operator_shop import (
 )
 from cpmodels.translators.variants.preemptive_project import translate_preemptive
 from cpmodels.translators.variants.project import translate_project
+from cpmodels.translators.variants.rich_shop import rich_shop_misfit, translate_rich_shop
 from cpmodels.translators.variants.robot_cell import translate_cell
 from cpmodels.translators.variants.variable_capacity import (
     translate_variable_capacity,
@@ -131,6 +133,13 @@ VARIANTS = {
             translate_general,
             projects.general,
             small={"jobs": 3, "operations": 2, "machines": 2},
+        ),
+        Variant(
+            "rich_shop",
+            rich_shop_misfit,
+            translate_rich_shop,
+            rich_shop,
+            small={"jobs": 3, "operations": 2},
         ),
         Variant(
             "operator_shop",

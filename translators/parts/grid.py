@@ -36,6 +36,14 @@ def weight_step(problem: Problem) -> Fraction:
     return common_step(job.weight for job in _jobs_and_tasks(problem))
 
 
+def fixed_events(problem: Problem) -> list[Number]:
+    """The times of the deliveries, and of the set-ups that are pinned."""
+    if not problem._rich_rule:
+        return []
+    deliveries = [delivery.time for each in problem.resources for delivery in each.deliveries]
+    return deliveries + [task.setup_start for task in problem.tasks if task.setup_start]
+
+
 def _jobs_and_tasks(problem: Problem) -> list[Job | Task]:
     return [*problem.jobs, *(task for task in problem.tasks if not task.job)]
 
@@ -49,7 +57,7 @@ def _times(problem: Problem) -> Iterator[Number]:
     for arc in problem._arcs:
         if not is_plain(arc):
             yield from (arc.min_lag, arc.max_lag or 0)
-    yield problem.now
+    yield from (problem.now, *fixed_events(problem))
     if problem._shop_rule:
         yield from (task.start or 0 for task in problem.tasks)
         yield from (setup.duration for setup in problem.setups)

@@ -16,6 +16,8 @@ from cpmodels.translators.parts.grid import weight_step
 from cpmodels.translators.parts.network import Network
 from cpmodels.translators.parts.units import in_steps
 
+RICH_JOB_CRITERIA = frozenset({"total_span", "skipped"})
+
 
 @dataclass(frozen=True, kw_only=True)
 class Jobs:
@@ -40,6 +42,13 @@ class Jobs:
         """The jobs that have a due date."""
         return [job for job, has_due in enumerate(self.job_has_due) if has_due]
 
+    def only(self, jobs: Sequence[int]) -> "Jobs":
+        """Some of the jobs."""
+        closers = [self.closers[job] for job in jobs]
+        lists = ("job_release", "job_has_due", "job_due", "job_weight")
+        own = {name: [getattr(self, name)[job] for job in jobs] for name in lists}
+        return Jobs(first_closer=offsets(closers), closer=joined(closers), **own)
+
     def measure(self, criterion: str, end: Sequence[Any]) -> Any:
         """The value of a criterion over jobs, given each task's end. It is whole if those are."""
         done = [max(end[task] for task in closers) for closers in self.closers]
@@ -50,7 +59,7 @@ class Jobs:
         late = [(self.job_weight[job], done[job] - self.job_due[job]) for job in self.dated]
         match criterion:
             case "max_lateness":
-                return max(by for _, by in late)
+                return max((by for _, by in late), default=0)
             case "max_tardiness":
                 return max([0, *(by for _, by in late)])
             case "total_tardiness":
@@ -62,7 +71,8 @@ class Jobs:
 
 def jobs_of(problem: Problem, step: Fraction, network: Network) -> Jobs:
     named = named_criteria(problem)
-    found = _closers(problem, network) if named.intersection(JOB_CRITERIA) else []
+    judged = named.intersection(JOB_CRITERIA) or (problem._rich_rule and named & RICH_JOB_CRITERIA)
+    found = _closers(problem, network) if judged else []
     jobs, closers = [job for job, _ in found], [tasks for _, tasks in found]
     dated = bool(named.intersection(DUE_DATE_CRITERIA))
     return Jobs(

@@ -1,12 +1,13 @@
 """Precedences with lags, and longest paths in a graph that may have cycles."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
+from itertools import compress
 from typing import NamedTuple
 
-from cpmodels.problems.parts import is_plain
+from cpmodels.problems.parts import Precedence, is_plain
 from cpmodels.problems.problem import Problem
 from cpmodels.translators.parts.network import Network
 from cpmodels.translators.parts.units import in_steps
@@ -47,17 +48,9 @@ class Lags:
 
 
 def lags_of(problem: Problem, step: Fraction) -> Lags:
-    """All precedences but the plain ones."""
-    lagged = [arc for arc in problem._arcs if not is_plain(arc)]
-    number = problem._columns.number
-    links = []
-    for arc in lagged:
-        before, after = number[arc.before], number[arc.after]
-        from_end, to_end = arc.type.startswith("end"), arc.type.endswith("end")
-        least, most = in_steps([arc.min_lag, arc.max_lag or 0], step)
-        links.append(Link(before, after, from_end, to_end, least))
-        if arc.max_lag is not None:
-            links.append(Link(after, before, to_end, from_end, -most))
+    """All precedences but the plain ones, as far as they always hold and count real time."""
+    lagged = (arc for arc in firm_arcs(problem) if not is_plain(arc))
+    links = [link for arc in lagged for link, clock in links_of(problem, arc, step) if not clock]
     return Lags(
         lag_before=[link.before for link in links],
         lag_after=[link.after for link in links],
@@ -65,6 +58,29 @@ def lags_of(problem: Problem, step: Fraction) -> Lags:
         lag_to_end=[link.to_end for link in links],
         lag_least=[link.least for link in links],
     )
+
+
+def firm_arcs(problem: Problem) -> list[Precedence]:
+    """Those between tasks that always run."""
+    columns = problem._columns
+    if not (optional := set(compress(columns.name, columns.optional))):
+        return problem._arcs
+    return [arc for arc in problem._arcs if optional.isdisjoint((arc.before, arc.after))]
+
+
+def links_of(
+    problem: Problem, arc: Precedence, step: Fraction
+) -> Iterator[tuple[Link, str | None]]:
+    """Each with the resource whose working time it counts, if any."""
+    before, after = problem._columns.number[arc.before], problem._columns.number[arc.after]
+    from_end, to_end = arc.type.startswith("end"), arc.type.endswith("end")
+    least, most = in_steps([arc.min_lag, arc.max_lag or 0], step)
+    if least >= 0 or not arc.working_time_of:  # Real time runs at least as fast.
+        yield Link(before, after, from_end, to_end, least), None
+    if least and arc.working_time_of:
+        yield Link(before, after, from_end, to_end, least), arc.working_time_of
+    if arc.max_lag is not None:
+        yield Link(after, before, to_end, from_end, -most), arc.working_time_of
 
 
 def all_links(network: Network, lags: Iterable[Link]) -> list[Link]:

@@ -76,7 +76,7 @@ def _refusal(data: TaskData, demands: Demands, resource: int, mode: int) -> str:
 
 def _least_work(data: TaskData, demands: Demands, resource: int) -> tuple[list[int], int]:
     """The tasks that need the resource in every mode, and the least of amount times duration."""
-    modes = demands.modes_on(resource)
+    modes = [mode for mode in demands.modes_on(resource) if mode < data.first_mode[-1]]  # No seats.
     tasks = list(map(data.owner.__getitem__, modes))
     work = map(mul, demands.amounts_of(resource), map(data.duration.__getitem__, modes))
     if len(data.duration) == data.size:

@@ -1,8 +1,8 @@
 """Renewable resources in whole numbers: who needs how much, and how much there is when."""
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
 from itertools import compress, groupby
@@ -12,7 +12,7 @@ from cpmodels.base.numbers import Number
 from cpmodels.problems.columns import Users
 from cpmodels.problems.problem import Problem, allows_overtime
 from cpmodels.problems.resources import Resource
-from cpmodels.translators.parts.flat_lists import joined, offsets, split
+from cpmodels.translators.parts.flat_lists import NOT_FOR_MODELS, joined, offsets, split
 from cpmodels.translators.parts.network import Network
 from cpmodels.translators.parts.units import common_step, in_steps, require_small, spans_in_steps
 
@@ -31,6 +31,17 @@ class Demands:
     first_use: list[int]
     use_mode: list[int]
     use_amount: list[int]
+    amount_step: list[Fraction] = field(metadata=NOT_FOR_MODELS)
+
+    @cached_property
+    def number(self) -> dict[str, int]:
+        """Each resource's, by its name. An exclusive job never hides a resource."""
+        return {name: at for at, name in reversed(list(enumerate(self.resource_name)))}
+
+    def in_steps(self, amounts: Mapping[str, Number]) -> list[tuple[int, int]]:
+        """Amounts by name, as resources and whole amounts."""
+        numbered = ((self.number[name], amount) for name, amount in amounts.items() if amount)
+        return [(at, amount // self.amount_step[at]) for at, amount in numbered]
 
     @cached_property
     def users(self) -> list[list[tuple[int, int]]]:
@@ -86,22 +97,25 @@ def resources_of(
     problem: Problem, step: Fraction, horizon: int, network: Network
 ) -> tuple[Demands, Calendars]:
     price_step = overtime_step(problem)
-    names, modes, amounts, periods, prices = [], [], [], [], []
+    names, modes, amounts, units, periods, prices = [], [], [], [], [], []
     for resource in renewable_resources(problem):
         users = _lasting_users(problem, resource)
-        unit = _amount_step(problem, resource, users)
+        unit = amount_step(problem, resource)
         whole = in_steps(users.amount, unit)
-        require_small(sum(whole), unit, f"resource {resource.name!r}: the amounts add up to")
+        enough = sum(whole) + sum(other_amounts(problem, resource)) // unit
+        require_small(enough, unit, f"resource {resource.name!r}: the amounts add up to")
         names.append(resource.name)
         modes.append(users.mode)
         amounts.append(whole)
-        periods.append(_periods(resource, step, horizon, unit, enough=sum(whole)))
+        units.append(unit)
+        periods.append(_periods(resource, step, horizon, unit, enough))
         soft = allows_overtime(problem, resource)
         prices.append((resource.overtime_cost or 0) * unit // price_step if soft else HARD)
     for job, members in _exclusive_modes(problem, network).items():
         names.append(f"job {job}")
         modes.append(members)
         amounts.append([1] * len(members))
+        units.append(Fraction(1))
         periods.append([(0, 1)])
         prices.append(HARD)
     demands = Demands(
@@ -110,6 +124,7 @@ def resources_of(
         first_use=offsets(modes),
         use_mode=joined(modes),
         use_amount=joined(amounts),
+        amount_step=units,
     )
     calendars = Calendars(
         first_period=offsets(periods),
@@ -123,10 +138,20 @@ def resources_of(
 def overtime_step(problem: Problem) -> Fraction:
     """Every overload costs a whole multiple of this for each unit of time."""
     soft = [resource for resource in problem._resources if allows_overtime(problem, resource)]
-    return common_step(
-        (each.overtime_cost or 0) * _amount_step(problem, each, _lasting_users(problem, each))
-        for each in soft
-    )
+    return common_step((each.overtime_cost or 0) * amount_step(problem, each) for each in soft)
+
+
+def other_amounts(problem: Problem, resource: Resource) -> list[Number]:
+    """What groups and set-ups may hold of a resource. They never hold more than the sum.
+
+    In a rich shop there is always a unit, so that a resource that nothing uses still shows when
+    it is open.
+    """
+    if not problem._rich_rule:
+        return []
+    held = [group.holds.get(resource.name, 0) for group in problem.groups]
+    set_up = {(x.resource, x.uses.get(resource.name, 0)) for x in problem.setups if x.uses}
+    return [1, *held, *(amount for _, amount in set_up)]
 
 
 def exclusive_groups(problem: Problem, network: Network) -> dict[str, list[int]]:
@@ -160,12 +185,13 @@ def _lasting_users(problem: Problem, resource: Resource) -> Users:
     return Users(list(compress(users.mode, lasts)), list(compress(users.amount, lasts)))
 
 
-def _amount_step(problem: Problem, resource: Resource, users: Users) -> Fraction:
+def amount_step(problem: Problem, resource: Resource) -> Fraction:
     """A hard capacity may be rounded down to a step, but overtime depends on its exact value, and
     a pause on whether it is 0."""
     capacities = [resource.capacity, *(period.capacity for period in resource.calendar)]
     exact = allows_overtime(problem, resource) or bool(problem._shop_rule)
-    return common_step([*users.amount, *capacities * exact])
+    amounts = [*_lasting_users(problem, resource).amount, *other_amounts(problem, resource)]
+    return common_step([*amounts, *capacities * exact])
 
 
 def _exclusive_modes(problem: Problem, network: Network) -> dict[str, list[int]]:

@@ -12,7 +12,10 @@ The objective and the other limits are *requirements*, which a rounding may miss
 meets them all if they are about regular criteria only, or all about the same criterion, or if there
 is just one and it is a weighted sum. In any other case a better schedule may lie between the steps.
 
-A task that pauses is a further exception: see `GeneralData.delicate_limits`.
+A rounding keeps the order of all events and every whole distance between them, in real time and in
+working time. So it keeps the batches, the neighbours and the gaps on a machine, and the lags. What
+is held at a step was held together at some instant, and a stock's level there is one that it had.
+So it raises no peak either. A task that pauses is an exception: see `GeneralData.off_grid_causes`.
 """
 
 from collections.abc import Collection, Iterator
@@ -24,8 +27,16 @@ from cpmodels.problems.objective import Weights, weights_of
 from cpmodels.problems.problem import Problem
 
 MAXIMA = ("makespan", "max_lateness", "max_tardiness")
-SUMS = ("total_tardiness", "total_earliness", "total_completion", "total_flow", "overload")
-IRREGULAR = frozenset({"total_earliness", "overload"})  # Ending sooner can make these worse.
+SUMS = (
+    "total_tardiness",
+    "total_earliness",
+    "total_completion",
+    "total_flow",
+    "total_span",
+    "overload",
+)
+# Moving a task forward can make these worse.
+IRREGULAR = frozenset({"total_earliness", "total_span", "overload"})
 PAUSES = "the pauses"  # Stands among the off-grid causes.
 
 

@@ -13,12 +13,12 @@ from cpmodels.base.numbers import Number, show, whole_if_possible
 from cpmodels.problems.parts import is_plain
 from cpmodels.problems.problem import Problem
 from cpmodels.results.schedule import Schedule
+from cpmodels.translators.parts.batches import longest_in_batches
 from cpmodels.translators.parts.criteria import CriteriaData, criteria_of
-from cpmodels.translators.parts.features import several_modes
 from cpmodels.translators.parts.flat_lists import NOT_FOR_MODELS, split
 from cpmodels.translators.parts.grid import time_step
 from cpmodels.translators.parts.jobs import jobs_of
-from cpmodels.translators.parts.lags import Lags, lags_of
+from cpmodels.translators.parts.lags import Lags, firm_arcs, lags_of
 from cpmodels.translators.parts.model_data import Grid, ModelData
 from cpmodels.translators.parts.narrowing import latest_ends
 from cpmodels.translators.parts.network import Network
@@ -220,11 +220,11 @@ def task_fields(
     step, least_horizon = grid or Grid(time_step(problem))
     columns = problem._columns
     shortest = longest = duration = in_steps(columns.duration, step)
-    if several_modes(problem):
+    if len(duration) > len(columns.name):
         by_task = split(duration, columns.first_mode)
         shortest, longest = list(map(min, by_task)), list(map(max, by_task))
     network, lags = network_of(problem), lags_of(problem, step)
-    stretched = _with_pauses(problem, step, longest)
+    stretched = longest_in_batches(problem, _with_pauses(problem, step, longest))
     timing = Timing(
         step,
         shortest,
@@ -264,5 +264,5 @@ def _with_pauses(problem: Problem, step: Fraction, longest: list[int]) -> list[i
 def network_of(problem: Problem) -> Network:
     """The plain precedences."""
     number = problem._columns.number
-    arcs = filter(is_plain, problem._arcs)
+    arcs = filter(is_plain, firm_arcs(problem))
     return Network(len(number), ((number[arc.before], number[arc.after]) for arc in arcs))

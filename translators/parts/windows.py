@@ -9,6 +9,7 @@ from cpmodels.base.numbers import Number
 from cpmodels.problems.multi_criteria import named_criteria
 from cpmodels.problems.parts import Job, Task
 from cpmodels.problems.problem import Problem, periods_of
+from cpmodels.translators.parts.grid import fixed_events
 from cpmodels.translators.parts.lags import (
     Distances,
     Link,
@@ -18,6 +19,7 @@ from cpmodels.translators.parts.lags import (
 )
 from cpmodels.translators.parts.network import Network
 from cpmodels.translators.parts.shop_rules import longest_setups
+from cpmodels.translators.parts.side_lags import side_links
 from cpmodels.translators.parts.units import in_steps, in_steps_or_none, require_small
 
 
@@ -44,6 +46,10 @@ class Windows(NamedTuple):
 def windows_of(problem: Problem, timing: Timing, least_horizon: int) -> Windows:
     release, deadline = own_windows(problem, timing.step)
     horizon = max(_safe_horizon(problem, timing, release), least_horizon)
+    if problem._rich_rule:  # A task that is left out stands at time 0.
+        release = [
+            0 if task.optional else x for x, task in zip(release, problem.tasks, strict=True)
+        ]
     own_latest = [horizon if time is None else min(time, horizon) for time in deadline]
     horizon = max(own_latest, default=horizon)
     require_small(max([horizon, *release]), timing.step, "tasks: the durations and waits add up to")
@@ -78,8 +84,9 @@ def _safe_horizon(problem: Problem, timing: Timing, release: Sequence[int]) -> i
     """If there is a schedule, there is one that ends by then and is no worse in any criterion.
 
     A task *reaches* from its set-up to its end, or as far as its lags push another start. After
-    the last release, pin, period and (for earliness) due date, a gap that nothing reaches can be
-    closed by moving everything after it. That breaks no rule and worsens no criterion.
+    the last release, pin, period, delivery and (for earliness) due date, a gap that nothing reaches
+    can be closed by moving everything after it. That breaks no rule and worsens no criterion: it
+    keeps every order and every batch, shortens what is held, and merges instants of a stock.
     """
     reach = list(timing.longest)
     for link in timing.lags:
@@ -89,8 +96,10 @@ def _safe_horizon(problem: Problem, timing: Timing, release: Sequence[int]) -> i
     if "total_earliness" in named_criteria(problem):
         parts: list[Job | Task] = [*problem.jobs, *problem.tasks]
         changes += [part.due or 0 for part in parts]
+    reach += [max(link.least, 0) for link, _ in side_links(problem, timing.step)]
     setups = longest_setups(problem, timing.step)
-    return max([0, *release, *in_steps(changes, timing.step)]) + sum(reach) + setups
+    fixed = in_steps([*changes, *fixed_events(problem)], timing.step)
+    return max([0, *release, *fixed]) + sum(reach) + setups
 
 
 def last_change(problem: Problem) -> Number:

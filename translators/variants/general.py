@@ -4,7 +4,8 @@ from collections import Counter
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
-from typing import TypeVar
+from itertools import compress
+from typing import Any, TypeVar
 
 from cpmodels.problems.problem import Problem
 from cpmodels.translators.parts.breaks import Breaks, breaks_of, resources_with_breaks
@@ -86,6 +87,19 @@ class GeneralData(TaskData):
         """The resources that allow overtime."""
         return [at for at, price in enumerate(self.calendars.overtime_price) if price != HARD]
 
+    @cached_property
+    def pausing(self) -> set[int]:
+        """The tasks that may pause."""
+        return set(compress(self.owner, self.shop_rules.pauses))
+
+    def may_stretch(self, mode: int) -> bool:
+        """Whether a task may last longer than the mode's duration."""
+        return self.shop_rules.pauses[mode]
+
+    def most_overtime(self, resource: int) -> int | None:
+        """In units at any time, if there is a limit."""
+        return None
+
     @property
     def overtime_cells(self) -> int:
         return len(self.soft) * self.horizon
@@ -97,8 +111,8 @@ class GeneralData(TaskData):
     def too_large(self) -> str | None:
         if self._neighbours > _MOST_NEIGHBOURS:
             return (
-                f"its set-ups are between {self._neighbours:,} pairs of modes that may be "
-                f"neighbours on a machine, more than {_MOST_NEIGHBOURS:,}"
+                f"it has {self._neighbours:,} pairs of modes that may be neighbours on a machine "
+                f"with set-ups or the like, more than {_MOST_NEIGHBOURS:,}"
             )
         return super().too_large()
 
@@ -111,14 +125,17 @@ class GeneralData(TaskData):
     def off_grid_causes(self, problem: Problem, at_best: Collection[str] = ()) -> list[str]:
         """Rounding may move the end of a task that pauses back over a break. That does harm if
         something holds the end up, or if a criterion is not regular."""
-        pausing = [mode for mode, pauses in enumerate(self.shop_rules.pauses) if pauses]
-        held_up = {link.after for link in self.lags.links if link.to_end}
-        at_risk = bool(pausing) and (
-            not IRREGULAR.isdisjoint(self.objective.criterion)
-            or any(self.owner[mode] in held_up or self.unattended.of(mode) for mode in pausing)
+        at_risk = bool(self.pausing) and not (
+            IRREGULAR.isdisjoint(self.objective.criterion)
+            and self.pausing.isdisjoint(self._held_up())
         )
         at_risk = at_risk and not self._halves_suffice(problem)
         return super().off_grid_causes(problem, at_best) + [PAUSES] * at_risk
+
+    def _held_up(self) -> set[int]:
+        """The tasks that may break a rule by ending sooner."""
+        watched = compress(self.owner, map(self.unattended.of, range(len(self.owner))))
+        return {link.after for link in self.lags.links if link.to_end}.union(watched)
 
     def _halves_suffice(self, problem: Problem) -> bool:
         """Moving each time between two steps to their middle breaks no rule, and changes no pause.
@@ -169,11 +186,11 @@ class GeneralData(TaskData):
                     )
                     changes[self.shop_rules.pauses[user]][start[task]] += amount
                     changes[self.shop_rules.pauses[user]][leaves] -= amount
-            excess = self._excess(resource, firm=changes[False], pausing=changes[True])
+            excess = self.excess(resource, firm=changes[False], pausing=changes[True])
             total += self.calendars.overtime_price[resource] * excess
         return total
 
-    def _excess(self, resource: int, firm: Counter[int], pausing: Counter[int]) -> int:
+    def excess(self, resource: int, firm: Counter[int], pausing: Counter[int]) -> int:
         """From the changes in the load. That of the pausing tasks counts only while it is open."""
         excess = load = while_open = since = 0
         for time in sorted({*firm, *pausing}):
@@ -191,17 +208,25 @@ Data = TypeVar("Data", bound=GeneralData)
 
 
 def translate_as(record: type[Data], problem: Problem, grid: Grid | None) -> Data:
+    return with_bounds(record(**general_fields(problem, grid)))
+
+
+def general_fields(problem: Problem, grid: Grid | None) -> dict[str, Any]:
     fields, lags = task_fields(problem, grid)
     step, horizon = fields["time_step"], fields["horizon"]
     demands, calendars = resources_of(problem, step, horizon, fields["network"])
-    data = record(
-        **fields,
-        lags=lags,
-        demands=demands,
-        calendars=calendars,
-        unattended=unattended_of(problem, step, horizon),
-        shop_rules=shop_rules_of(problem, step, horizon, demands, calendars),
-    )
+    return fields | {
+        "lags": lags,
+        "demands": demands,
+        "calendars": calendars,
+        "unattended": unattended_of(problem, step, horizon),
+        "shop_rules": shop_rules_of(problem, step, horizon, demands, calendars),
+    }
+
+
+def with_bounds(data: Data) -> Data:
+    """With what its resources prove: a later least makespan, or a fault."""
+    demands, calendars = data.demands, data.calendars
     if fault := data.fault or task_that_fits_nowhere(
         data, demands, calendars, data.shop_rules.pauses
     ):

@@ -18,7 +18,9 @@ def add_calendars(model: CpModel, tasks: Tasks, data: GeneralData) -> LinearExpr
     return sum(prices[soft] * _add_overtime(model, tasks, data, soft) for soft in data.soft)
 
 
-def _parts(data: GeneralData, resource: int, since: int, until: int) -> list[tuple[Uses, Periods]]:
+def _parts(
+    tasks: Tasks, data: GeneralData, resource: int, since: int, until: int
+) -> list[tuple[Uses, Periods]]:
     """Which uses count in which periods: one that pauses asks nothing of a closed resource."""
     uses = data.demands.users[resource]
     periods = list(data.calendars.periods(resource, since, until))
@@ -26,12 +28,13 @@ def _parts(data: GeneralData, resource: int, since: int, until: int) -> list[tup
     closed = [period for period in periods if not period[2]]
     if len(firm) == len(uses) or not closed:
         return [(uses, periods)]
-    return [(uses, [period for period in periods if period[2]]), (firm, closed)][: 1 + bool(firm)]
+    parts = [(uses, [period for period in periods if period[2]]), (firm, closed)]
+    return parts if firm or tasks.other_load(resource) else parts[:1]
 
 
 def _add_hard_calendar(model: CpModel, tasks: Tasks, data: GeneralData, resource: int) -> None:
     peak = data.demands.capacity[resource]
-    for uses, periods in _parts(data, resource, 0, data.horizon):
+    for uses, periods in _parts(tasks, data, resource, 0, data.horizon):
         missing: Load = [
             (model.new_fixed_size_interval_var(start, end - start, ""), peak - capacity)
             for start, end, capacity in periods
@@ -48,18 +51,20 @@ def _add_overtime(model: CpModel, tasks: Tasks, data: GeneralData, resource: int
     CP-SAT 9.15 may rule out valid schedules.
     """
     users = data.demands.users[resource]
-    everyone = sum(amount for _, amount in users)
+    others, limit = tasks.other_load(resource), data.most_overtime(resource)
+    everyone = sum(amount for _, amount in (*users, *others))
     since = min((data.earliest[data.owner[mode]] for mode, _ in users), default=0)
     until = max((data.latest[data.owner[mode]] for mode, _ in users), default=0)
+    if others or data.shop_rules.awaited:
+        since, until = 0 if others else since, data.horizon
     extras, regular = [], 0
-    for uses, periods in _parts(
-        data, resource, since, data.horizon if data.shop_rules.awaited else until
-    ):
+    for uses, periods in _parts(tasks, data, resource, since, until):
         fillers: Load = []
         for start, end, capacity in periods:
             regular += capacity * (end - start)
+            most = everyone - capacity if limit is None else min(everyone - capacity, limit)
             for time in range(start, end) if capacity < everyone else ():
-                extras.append(model.new_int_var(0, everyone - capacity, ""))
+                extras.append(model.new_int_var(0, most, ""))
                 step = model.new_fixed_size_interval_var(time, 1, "")
                 fillers.append((step, everyone + 1 - capacity - extras[-1]))
         add_cumulative(model, load_of(model, tasks, resource, uses) + fillers, everyone + 1)

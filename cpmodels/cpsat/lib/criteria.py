@@ -23,19 +23,21 @@ def minimise(
     )
 
 
-def objective_of(model: CpModel, tasks: Times, own: Mapping[str, LinearExprT]) -> IntVar:
+def objective_of(
+    model: CpModel, tasks: Times, own: Mapping[str, LinearExprT], criteria: "Criteria | None" = None
+) -> IntVar:
     """Returns the objective. A model gives its `own` criteria, which are not about the ends."""
-    objective, criteria = tasks.data.objective, _Criteria(model, tasks)
+    objective, criteria = tasks.data.objective, criteria or Criteria(model, tasks)
     basic = [
         own[name] if name in own else getattr(criteria, name)() for name in objective.criterion
     ]
-    basic += [LinearExpr.weighted_sum(tasks.charged, charge) for charge in objective.charges]
+    basic += map(criteria.spent, range(len(objective.account)))
     terms = terms_of(model, objective, basic, least := tasks.data.least_terms)
     add_limits(model, objective, terms)
     return minimise_weighted(model, objective, terms, least)
 
 
-class _Criteria:
+class Criteria:
     """A method for each criterion. Its expression is at least the true value, and can equal it."""
 
     def __init__(self, model: CpModel, tasks: Times) -> None:
@@ -68,9 +70,16 @@ class _Criteria:
         return LinearExpr.weighted_sum(self._completion, self._jobs.job_weight)
 
     def total_flow(self) -> LinearExprT:
-        jobs = zip(self._completion, self._jobs.job_release, strict=True)
-        flows = [completion - release for completion, release in jobs]
+        flows = [self._since(job, release) for job, release in enumerate(self._jobs.job_release)]
         return LinearExpr.weighted_sum(flows, self._jobs.job_weight)
+
+    def spent(self, account: int) -> LinearExprT:
+        charges = self._tasks.data.objective.charges[account]
+        return LinearExpr.weighted_sum(self._tasks.charged, charges)
+
+    def _since(self, job: int, time: int) -> LinearExprT:
+        """From a time to a job's completion."""
+        return self._completion[job] - time
 
     @cached_property
     def _completion(self) -> list[LinearExprT]:
@@ -78,7 +87,7 @@ class _Criteria:
 
     @cached_property
     def _lateness(self) -> list[LinearExprT]:
-        return [self._completion[job] - self._jobs.job_due[job] for job in self._jobs.dated]
+        return [self._since(job, self._jobs.job_due[job]) for job in self._jobs.dated]
 
     def _last(self, ends: list[LinearExprT]) -> LinearExprT:
         if len(ends) == 1:

@@ -20,11 +20,11 @@ def add_capacities(model: CpModel, tasks: Tasks, data: GeneralData) -> None:
 
 def load_of(model: CpModel, tasks: Tasks, resource: int, users: Uses) -> Load:
     """A task that needs the resource in every mode is one interval, whose amount may vary."""
-    load: Load = []
+    load: Load = [*tasks.other_load(resource)]
     data, (by_mode, by_task) = tasks.data, tasks.intervals_on(resource)
     for task, group in groupby(users, key=lambda use: data.owner[use[0]]):
         uses = dict(group)
-        if len(uses) < len(data.modes(task)) or len(uses) == 1:
+        if len(uses) == 1 or list(uses) != list(data.modes(task)):
             load += [(by_mode[mode], amount) for mode, amount in uses.items()]
         else:
             amount = model.new_int_var_from_domain(Domain.from_values(list(uses.values())), "")

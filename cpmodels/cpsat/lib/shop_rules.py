@@ -100,6 +100,6 @@ def add_pins(model: CpModel, tasks: ShopRuleTasks) -> None:
         zip(shop_rules.pinned_start, shop_rules.pinned_mode, strict=True)
     ):
         if start != FREE:
-            model.add(tasks.start[task] == start)
+            model.add(tasks.start[task] == start).only_enforce_if(tasks.runs(task))
         if mode != FREE:
-            model.add_bool_or([tasks.chosen[mode]])
+            model.add_bool_or([tasks.chosen[mode]]).only_enforce_if(tasks.runs(task))

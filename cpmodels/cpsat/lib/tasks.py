@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from ortools.sat.python.cp_model import CpModel, IntervalVar, IntVar, LinearExprT
+from ortools.sat.python.cp_model import CpModel, IntervalVar, IntVar, LinearExprT, LiteralT
 
 from cpmodels.cpsat.lib.network import Times
 from cpmodels.cpsat.lib.solution import BuiltModel
@@ -42,6 +42,13 @@ class Tasks(Times):
         """Those in which a resource is taken up: by mode, and by task."""
         return self.interval, self.whole
 
+    def other_load(self, resource: int) -> list[tuple[IntervalVar, int]]:
+        """What takes up a resource besides the tasks."""
+        return []
+
+    def runs(self, task: int) -> LiteralT:
+        return True
+
     def _define_task(self, model: CpModel, task: int) -> None:
         """Append its `end` and `whole`, and the `chosen` and `interval` of its modes."""
         raise NotImplementedError
@@ -52,9 +59,11 @@ class TaskModel(BuiltModel):
     tasks: Tasks
 
     def read(self, value: Callable[[LinearExprT], int]) -> Solution:
+        return self.tasks.data.solution(self._modes(value), list(map(value, self.tasks.start)))
+
+    def _modes(self, value: Callable[[LinearExprT], int]) -> list[int]:
         data, chosen = self.tasks.data, self.tasks.chosen
-        modes = [next(mode for mode in data.modes(t) if value(chosen[mode])) for t in data.tasks]
-        return data.solution(modes, [value(start) for start in self.tasks.start])
+        return [next(mode for mode in data.modes(t) if value(chosen[mode])) for t in data.tasks]
 
     def by_task(self) -> dict[str, dict[str, Any]]:
         tasks, names = self.tasks, self.tasks.data.task_name

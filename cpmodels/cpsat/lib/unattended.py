@@ -18,9 +18,9 @@ def add_attendance(model: CpModel, tasks: Tasks, data: GeneralData) -> None:
         if not data.unattended.periods[rota]:
             continue
         start, end = tasks.start[data.owner[mode]], tasks.end[data.owner[mode]]
-        pauses = data.shop_rules.pauses[mode]  # Then its end does not follow at a fixed distance.
-        allowed = starts(rota, 0 if pauses else data.duration[mode])
-        for event in (start, end) if pauses else (start,):
+        stretches = data.may_stretch(mode)  # Then its end does not follow at a fixed distance.
+        allowed = starts(rota, 0 if stretches else data.duration[mode])
+        for event in (start, end) if stretches else (start,):
             attended = model.add_linear_expression_in_domain(event, allowed)
             attended.only_enforce_if(tasks.chosen[mode])
 

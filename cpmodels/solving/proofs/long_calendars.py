@@ -24,7 +24,8 @@ Repeated = TypeVar("Repeated", bound=Absence)
 def shortened(problem: Problem) -> tuple[Problem, Number] | None:
     """The problem with few periods, and the time up to which it is the same."""
     count = count_periods(problem)
-    if count <= _MANY or problem._interruptible or _needs_its_pauses(problem):
+    # In a rich shop, more working time may rule a schedule out: it lengthens lags and idle times.
+    if count <= _MANY or problem._interruptible or problem._rich_rule or _needs_its_pauses(problem):
         return None
     end, timeline = _last_end(problem), problem.timeline
     until = end * _MANY // (2 * count)
