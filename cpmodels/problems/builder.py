@@ -85,7 +85,7 @@ class Builder:
             uses: What it then uses: a resource, or amounts by resource.
             machines: The machines that can do it, with the duration on each.
             after: The task or tasks that it follows.
-            **fields: Other fields of `Task`, such as `job`, `release` or `modes`.
+            **fields: Other fields of `Task`, such as `job`, `release`, `gives` or `modes`.
         """
         with located(f"task {quote(name)}"):
             if duration is not None:
@@ -93,7 +93,9 @@ class Builder:
             if uses is not None:
                 fields["uses"] = {uses: 1} if isinstance(uses, str) else uses
             if machines is not None:
-                fields["modes"] = [*_one_mode_each(machines), *fields.get("modes", ())]
+                gives = {"gives": fields.pop("gives")} if "gives" in fields else {}
+                own = (mode | gives for mode in _one_mode_each(machines))
+                fields["modes"] = [*own, *fields.get("modes", ())]
             task = Task(name=name, **self._timed(fields))
             earlier = [after] if isinstance(after, str) else after
             self._precedences += [Precedence(before=before, after=name) for before in earlier]

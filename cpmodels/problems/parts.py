@@ -167,7 +167,7 @@ class Setup(Record):
 
 
 class Group(Record):
-    """Rules for some `tasks` together. All but `select` pass over the tasks that are left out.
+    """Rules for some `tasks` together. Only `select` concerns those that are left out.
 
     Attributes:
         same: Resources or pools. Of these, the tasks all use the same ones.

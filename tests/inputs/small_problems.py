@@ -5,6 +5,7 @@ from itertools import combinations
 from random import Random
 
 import cpmodels as cm
+from tests.inputs.small_rich_shops import rich_shop
 
 MACHINES = ["a", "b", "c"]
 
@@ -153,6 +154,7 @@ OWN_SHAPES = {
     "level": level,
     "robot_cell": robot_cell,
     "coupled_tasks": coupled_tasks,
+    "rich_shop": rich_shop,
 }
 PLAIN = {"job_shop": job_shop, "flexible_job_shop": flexible_job_shop}
 MIXES = {

@@ -7,6 +7,7 @@ import numpy as np
 
 from tests.oracles.batch_lab import lab_optimum
 from tests.oracles.level import level_optimum
+from tests.oracles.rich_shop import rich_optimum
 from tests.oracles.robot_cell import cell_optimum, coupled_optimum
 
 OWN_SHAPES = {
@@ -21,6 +22,8 @@ def optimum(problem, unit):
     """The best value, or None if there is no schedule. A shop for makespan needs no `unit`."""
     if problem.kind in OWN_SHAPES:
         return OWN_SHAPES[problem.kind](problem, unit)
+    if problem._rich_rule:
+        return rich_optimum(problem, unit)
     return shop_makespan(problem) if unit is None else by_every_start(problem, Fraction(unit))
 
 
