@@ -8,6 +8,7 @@ import typer
 import cpmodels as cm
 from cpmodels.base.errors import located
 from cpmodels.cli.common import File, Limits, Objective, with_objective_options, with_option_groups
+from cpmodels.cli.report import print_left_out
 from cpmodels.cli.source import Source
 
 _MOST_SHOWN = 50
@@ -33,6 +34,7 @@ def check(
     if not violations and stored.schedule is not None:
         values = measure(problem, stored.schedule).items()
         print("valid:", ", ".join(f"{name} {show(value)}" for name, value in values))
+        print_left_out(stored)
         return
     print(*violations[:_MOST_SHOWN], sep="\n")
     shown = f", the first {_MOST_SHOWN} shown" if len(violations) > _MOST_SHOWN else ""

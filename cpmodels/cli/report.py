@@ -74,6 +74,7 @@ class Report:
         elif result.schedule and result.timeline:
             end = date_in_words(result.timeline, result.criteria["makespan"])
             print(f"the last task ends at {end}")
+        print_left_out(result)
         print(*_late_jobs(result), *remarks, outcome_in_words(result), sep="\n")
         checked = "; the schedule is checked" if result.schedule is not None else ""
         stopped = ", interrupted" if result.interrupted else ""
@@ -92,6 +93,13 @@ class Report:
         for path in filter(None, [*(self.charts or ()), self.profile] if scheduled else ()):
             _draw(result, path, "plot_load" if path == self.profile else "plot")
             print(f"wrote {path}", file=sys.stderr)
+
+
+def print_left_out(result: "cm.Result") -> None:
+    from cpmodels.results.tables import left_out_in_words
+
+    if result.schedule is not None and (names := result.schedule.left_out):
+        print(left_out_in_words(result.problem, names))
 
 
 def _is_page(path: Path) -> bool:
@@ -114,7 +122,8 @@ def _print_schedule(schedule: "cm.Schedule[Any]") -> None:
 
     rows = sorted(table_of(schedule), key=lambda row: row.get("start", 0))
     for row in (row for row in rows if "start_date" in row):
-        row["start"], row["end"] = row.pop("start_date"), row.pop("end_date")
+        for field in filter(row.__contains__, ("setup_start", "start", "end")):
+            row[field] = row.pop(f"{field}_date")
     print_table(cells_of([{**row, "job": None, "mode": None} for row in rows]))
     print()
 

@@ -29,7 +29,7 @@ def plot(
     result: Result | LabPlanner | Front | Dialogue,
     *,
     ax: Axes | None = None,
-    rows: Literal["resources", "tasks"] | None = None,
+    rows: Literal["resources", "tasks", "pools"] | None = None,
 ) -> Figure:
     """Draw a result as a Matplotlib figure.
 
@@ -40,7 +40,8 @@ def plot(
         result: A result that has a schedule, a laboratory's planner, a front or a dialogue.
         ax: Axes to draw on, in place of a new figure.
         rows: Whether a Gantt chart has a row for each of the `resources` or of the `tasks`. By
-            default a shop has the former, and a project the latter.
+            default a shop has the former, and a project the latter. `pools` gives the resources,
+            and a row for each pool too.
 
     Examples:
         >>> import cpmodels as cm
@@ -48,8 +49,8 @@ def plot(
         >>> [label.get_text() for label in figure.axes[0].get_yticklabels()]
         ['M0', 'M1', 'M2', 'M3', 'M4', 'M5']
     """
-    if rows not in (None, "resources", "tasks"):
-        raise unknown("kind of rows", rows, ["resources", "tasks"])
+    if rows not in (None, "resources", "tasks", "pools"):
+        raise unknown("kind of rows", rows, ["resources", "tasks", "pools"])
     if isinstance(result, LabPlanner):
         ax, title = lab.draw_planner(result, ax), f"The plan {result._in_words()}"
     elif isinstance(result, Front):

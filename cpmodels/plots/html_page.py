@@ -9,7 +9,8 @@ from cpmodels.checking.completions import completions
 from cpmodels.plots.figure import drawable
 from cpmodels.problems.problem import Problem
 from cpmodels.results.result import Result, outcome_in_words
-from cpmodels.results.schedule import Schedule
+from cpmodels.results.schedule import Schedule, left_out_of
+from cpmodels.results.tables import left_out_in_words
 
 _PAGE = """<!DOCTYPE html>
 <html lang="en">
@@ -72,7 +73,9 @@ def _chart(problem: Problem, schedule: Schedule) -> str:
     ]
     unit = f" ({problem.timeline.unit})" if problem.timeline else ""
     table = html_table([["job", "due", "end", f"late{unit}"], *late])
-    return f"{_HINT}\n{chart}\n" + (f"<h2>Late jobs</h2>\n{table}" if late else "")
+    left_out = left_out_in_words(problem, left_out_of(problem, schedule), len(problem.tasks))
+    remark = f"<p>{escape(left_out)}</p>\n" if left_out else ""
+    return f"{_HINT}\n{chart}\n{remark}" + (f"<h2>Late jobs</h2>\n{table}" if late else "")
 
 
 def _picture(result: Result) -> str:

@@ -1,21 +1,26 @@
 """The Gantt chart and the load profile as one Plotly figure with a common time axis."""
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from datetime import UTC
+from fractions import Fraction
 from functools import partial
 from html import escape as escape_html
 from itertools import accumulate
+from math import inf
 from typing import Any, NamedTuple
 
 import plotly.graph_objects as go
 
 from cpmodels.base.numbers import Number, readable
-from cpmodels.checking.load import stretches
 from cpmodels.plots.bars import colours_of
 from cpmodels.plots.figure import drawable_placement
+from cpmodels.plots.profiles import Profile, profile_end, profile_of
 from cpmodels.plots.rows import WAIT_COLOURS, Bar, Row, is_project, pieces_to_draw, rows_of
 from cpmodels.problems.parts import uses_in_words
 from cpmodels.problems.problem import Problem
+from cpmodels.problems.resources import Resource
+from cpmodels.results.members import members_in_words
 from cpmodels.results.schedule import Schedule
 from cpmodels.translators.parts.intervals import Intervals
 
@@ -24,8 +29,18 @@ escape = partial(escape_html, quote=False)  # Plotly knows no entity for a quote
 _ROW, _LOAD_ROW, _GAP = 36, 30, 70  # Pixels.
 _LONGEST_LABEL = 40
 _MOST_LABELS = 1500  # More would make zooming slow.
-_CAPACITY, _USE, _OVERTIME = "#e3eefa", "#6aa3dc", "#d62728"
+_SLIVER = Fraction(1, 10_000)  # Of the time axis. A box without width would not be drawn.
+_LAYERS = {
+    "capacity": "#e3eefa",
+    "overtime limit": "#fbdcdc",
+    "load": "#6aa3dc",
+    "overtime": "#d62728",
+    "level": "#a6d3a0",
+    "delivery": "#1d6b2a",
+}
 _UNATTENDED = "rgba(224, 180, 90, 0.35)"
+
+_Layer = tuple[str, Number, Number, Number, Number, str]  # Name, times, heights and details.
 
 
 class _Box(NamedTuple):
@@ -44,6 +59,7 @@ def figure_of(problem: Problem, schedule: Schedule) -> Any:
     tops = list(accumulate((row.height for row in rows), initial=0.0))
     chart = _Chart(problem, max((piece.end for piece in pieces), default=0) or 1)
     chart.add_calendars(rows, tops)
+    chart.add_batches(rows, tops)
     chart.add_bars([bar for row, top in zip(rows, tops, strict=False) for bar in row.bars(top)])
     loaded = chart.add_loads(schedule)
     return chart.figure([row.name for row in rows], tops, loaded)
@@ -74,14 +90,14 @@ class _Chart:
     def add_bars(self, bars: list[Bar]) -> None:
         colours = colours_of(task.job or task.name for task in self._problem.tasks)
         fills = {job: "#" + bytes(round(255 * x) for x in c).hex() for job, c in colours.items()}
-        for phase in ("work", *WAIT_COLOURS):
-            labelled = phase == "work" and len(bars) <= _MOST_LABELS
+        for phase in ("work", "held", *WAIT_COLOURS):
+            labelled = phase not in WAIT_COLOURS and len(bars) <= _MOST_LABELS
             boxes = [
                 _Box(
                     *bar[2:],
                     colour=WAIT_COLOURS.get(phase) or fills[bar.piece.job],
                     details=self._details(bar),
-                    label=_label(bar.piece.task.name) if labelled else "",
+                    label=_label(bar.piece.purpose or bar.piece.task.name) if labelled else "",
                 )
                 for bar in bars
                 if bar.phase == phase
@@ -94,28 +110,48 @@ class _Chart:
                 "textangle": 0,
                 "textfont": {"size": 11, "color": "black"},
             }
-            self._add(phase, boxes, **(outline | labels if phase == "work" else {}))
+            styles = {"work": outline | labels, "held": outline | labels | {"marker_opacity": 0.45}}
+            self._add(phase, boxes, **styles.get(phase, {}))
+
+    def add_batches(self, rows: list[Row], tops: list[float]) -> None:
+        batches = (each for row, top in zip(rows, tops, strict=False) for each in row.batches(top))
+        frames = [_Box(*batch[1:], "rgba(0, 0, 0, 0)") for batch in batches]
+        self._add("batch", frames, hoverinfo="skip", marker_line={"color": "black", "width": 1.5})
 
     def add_loads(self, schedule: Schedule) -> list[str]:
-        """Each resource has a strip, whose height is its greatest capacity or load."""
-        placement = drawable_placement(self._problem, schedule)
-        resources = [each for each in self._problem._resources if each.kind == "renewable"]
-        room, use, overtime = [], [], []
-        for at, resource in enumerate(resources):
-            profile = [s[:4] for s in stretches(resource, placement.held(resource), self._end)]
-            scale = 0.85 / float(max(max(each[2:]) for each in profile) or 1)
-            for start, end, load, capacity in profile:
-                share = f"{readable(load)} of {readable(capacity)}"
-                details = f"<b>{escape(resource.name)}</b>: {share}<br>{self._span(start, end)}"
-                whole, full = float(load) * scale, float(capacity) * scale
-                regular = min(whole, full)
-                room += [_Box(start, end, at + 1 - full, full, _CAPACITY, details)] * bool(full)
-                use += [_Box(start, end, at + 1 - regular, regular, _USE, details)] * bool(regular)
-                extra = _Box(start, end, at + 1 - whole, whole - regular, _OVERTIME, details)
-                overtime += [extra] * (load > capacity)
-        for name, boxes in [("capacity", room), ("load", use), ("overtime", overtime)]:
-            self._add(name, boxes, yaxis="y2")
+        """Each resource and each stock has a strip, whose height is the most that it shows."""
+        placement, boxes = drawable_placement(self._problem, schedule), defaultdict(list)
+        resources = [x for x in self._problem._resources if x.kind in ("renewable", "stock")]
+        self._end = profile_end(resources, placement)
+        for bottom, resource in enumerate(resources, start=1):
+            profile = profile_of(self._problem, resource, placement, self._end)
+            scale = 0.85 / float(profile.highest)
+            for name, start, end, low, high, details in self._layers(resource, profile):
+                if low < high:
+                    top, height = bottom - float(high) * scale, float(high - low) * scale
+                    boxes[name].append(_Box(start, end, top, height, _LAYERS[name], details))
+        for name in _LAYERS:
+            line = {"marker_line": {"color": _LAYERS[name], "width": 3}}
+            self._add(name, boxes[name], yaxis="y2", **(line if name == "delivery" else {}))
         return [resource.name for resource in resources]
+
+    def _layers(self, resource: Resource, profile: Profile) -> Iterator[_Layer]:
+        title, limit = f"<b>{escape(resource.name)}</b>", profile.overtime_limit or 0
+        more = f", and up to {readable(limit)} in overtime" if limit else ""
+        for start, end, load, capacity, _ in profile.steps:
+            share = readable(load) + (f" of {readable(capacity)}{more}" if capacity < inf else "")
+            details = f"{title}: {share}<br>{self._span(start, end)}"
+            if capacity < inf:
+                yield "capacity", start, end, 0, capacity, details
+                yield "overtime limit", start, end, capacity, capacity + limit, details
+            if resource.kind == "stock":
+                yield "level", start, end, 0, load, details
+            else:
+                yield "load", start, end, 0, min(load, capacity), details
+                yield "overtime", start, end, capacity, load, details
+        for time, amount in profile.deliveries:
+            details = f"{title}: a delivery of {readable(amount)}<br>{self._when(time)}"
+            yield "delivery", time, time + self._end * _SLIVER, 0, amount, details
 
     def figure(self, names: list[str], tops: list[float], loaded: list[str]) -> Any:
         upper, lower = _ROW * max(tops[-1], 1), _LOAD_ROW * len(loaded) + 1
@@ -172,11 +208,15 @@ class _Chart:
     def _details(self, bar: Bar) -> str:
         piece, task = bar.piece, bar.piece.task
         if bar.phase != "work":
-            return f"<b>{escape(task.name)}</b>: {bar.phase}<br>{self._span(bar.start, bar.end)}"
+            who = _label(piece.purpose) if bar.phase == "held" else escape(task.name)
+            where = f" of {escape(piece.purpose)}" if piece.role == "set-up" else ""
+            return f"<b>{who}</b>: {bar.phase}{where}<br>{self._span(bar.start, bar.end)}"
         due = self._jobs[task.job].due if task.job else task.due
         facts = {
             "job": task.job,
             "uses": uses_in_words(piece.mode),
+            "gives": ", ".join(f"{name} x{readable(x)}" for name, x in piece.mode.gives.items()),
+            "assigned": members_in_words(piece.assigned),
             "operator": piece.operator,
             "family": task.family,
             "duration": self._problem._how_long(piece.mode.duration),

@@ -1,14 +1,14 @@
 """The rows of a Gantt chart and the bars in them, for the picture and for the page alike."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from heapq import heappop, heappush
-from itertools import pairwise
+from itertools import groupby, pairwise
 from typing import Literal, NamedTuple
 
 from cpmodels.base.numbers import Number, show
 from cpmodels.checking.load import stretches
-from cpmodels.checking.placement import ShopRulePlacement, Span
+from cpmodels.checking.placement import Placement, ShopRulePlacement, Span
 from cpmodels.checking.shop_rules import with_pieces_joined
 from cpmodels.plots.figure import drawable_placement
 from cpmodels.problems.parts import Mode, Task
@@ -20,11 +20,14 @@ WAIT_COLOURS = {"set-up": "#555555", "paused": "#9a9a9a", "blocked": "#d62728"}
 
 _NO_RESOURCE = "(no resource)"
 
-Phase = Literal["work", "paused", "blocked", "set-up"]
+Phase = Literal["work", "paused", "blocked", "set-up", "held"]
 
 
 class Piece(NamedTuple):
-    """A task, or one piece of an interrupted task. `setups` has its set-up times by machine."""
+    """A task, or one piece of an interrupted task. `setups` has its set-up times by machine.
+
+    With another `role`, it is what the task's set-up or its group holds, as the `uses` of a `mode`.
+    """
 
     task: Task
     mode: Mode
@@ -34,6 +37,18 @@ class Piece(NamedTuple):
     leaves: Number
     working: list[Span]
     setups: dict[str, list[Span]]
+    assigned: Mapping[str, Sequence[str]] | None = None
+    role: Phase = "work"
+    purpose: str = ""  # The machine that is set up, or the tasks of the group.
+
+    @property
+    def members(self) -> list[str]:
+        return [member for each in (self.assigned or {}).values() for member in each]
+
+    @property
+    def uses(self) -> list[str]:
+        """With the members that it takes."""
+        return [*(name for name, amount in self.mode.uses.items() if amount), *self.members]
 
     @property
     def job(self) -> str:
@@ -44,6 +59,16 @@ class Piece(NamedTuple):
 class Bar(NamedTuple):
     piece: Piece
     phase: Phase
+    start: Number
+    end: Number
+    top: float
+    height: float
+
+
+class Batch(NamedTuple):
+    """The pieces that share an oven, and the box around their bars."""
+
+    pieces: list[Piece]
     start: Number
     end: Number
     top: float
@@ -67,10 +92,21 @@ class Row(NamedTuple):
         for at, subrow in enumerate(self.subrows):
             upper = top + margin + at * height
             for piece in subrow:
-                yield from (Bar(piece, "work", *span, upper, height) for span in piece.working)
+                yield from (Bar(piece, piece.role, *span, upper, height) for span in piece.working)
                 for phase, start, end in self._waits(piece):
                     thick = height if phase == "set-up" else height / 4
                     yield Bar(piece, phase, start, end, upper + (height - thick) / 2, thick)
+
+    def batches(self, top: float) -> Iterator[Batch]:
+        if not (self.resource and self.resource.batch):
+            return
+        bars = (bar for bar in self.bars(top) if bar.phase == "work" and bar.start < bar.end)
+        by_time = sorted(bars, key=lambda bar: (bar.piece.start, bar.top))
+        for start, together in groupby(by_time, key=lambda bar: bar.piece.start):
+            own = list(together)
+            pieces = list({bar.piece.task.name: bar.piece for bar in own}.values())
+            height = own[-1].top + own[-1].height - own[0].top
+            yield Batch(pieces, start, max(bar.end for bar in own), own[0].top, height)
 
     def shades(self, end: Number) -> Iterator[tuple[Number, Number, float]]:
         """The times in which the resource has less than its most, and the share that it lacks."""
@@ -84,7 +120,7 @@ class Row(NamedTuple):
         """The unattended periods of the row's resource, or of those that the row's task uses."""
         if self.resource:
             return list(self.resource.unattended)
-        used = (each for each in resources if self.subrows[0][0].mode.uses.get(each.name))
+        used = (each for each in resources if each.name in self.subrows[0][0].uses)
         return [absence for each in used for absence in each.unattended]
 
     def _waits(self, piece: Piece) -> Iterator[tuple[Phase, Number, Number]]:
@@ -103,6 +139,8 @@ def pieces_to_draw(problem: Problem, schedule: Schedule) -> list[Piece]:
     for change in placement.changeovers():
         assert isinstance(placement, ShopRulePlacement)
         spans = placement.setup_spans(change.machine, change.since, placement.start[change.task])
+        if change.setup and change.setup._is_attended and change.task in placement.setup_start:
+            spans = [(since := placement.setup_start[change.task], since + change.duration)]
         setups[change.task][change.machine] = _last(spans, change.duration)
     for entry in schedule:
         task = problem.tasks[at := problem._columns.number[entry.task]]
@@ -110,8 +148,32 @@ def pieces_to_draw(problem: Problem, schedule: Schedule) -> list[Piece]:
         if isinstance(placement, ShopRulePlacement):
             leaves, working = placement.leaves[at], placement.working(at)
         times = entry.start, entry.end, entry.operator, leaves, working
-        found.append(Piece(task, task.modes[entry.mode], *times, setups.get(at, {})))
-    return found
+        found.append(
+            Piece(task, task.modes[entry.mode], *times, setups.get(at, {}), entry.assigned)
+        )
+    return [*found, *_held_by_others(problem, placement)]
+
+
+def _held_by_others(problem: Problem, placement: Placement) -> Iterator[Piece]:
+    """A piece for each set-up that has `uses`, and for each group that `holds` something."""
+
+    def piece(task: int, uses: Mapping[str, Number], start: Number, end: Number) -> Piece:
+        mode = Mode(duration=max(end - start, 0), uses=uses)
+        return Piece(problem.tasks[task], mode, start, end, None, end, [(start, end)], {})
+
+    if not isinstance(placement, ShopRulePlacement):
+        return
+    for machine, _, task, _, setup in placement.attended:
+        if setup and (start := placement.setup_start.get(task)) is not None:
+            others = {name: amount for name, amount in setup.uses.items() if name != machine}
+            whole = piece(task, others, start, start + setup.duration)
+            yield whole._replace(role="set-up", purpose=machine)
+    for group in problem.groups:
+        if group.holds and (tasks := placement.running(group.tasks)):
+            first = min(tasks, key=placement.start.__getitem__)
+            span = placement.start[first], max(placement.end[task] for task in tasks)
+            names = ", ".join(problem.tasks[task].name for task in tasks)
+            yield piece(first, group.holds, *span)._replace(role="held", purpose=names)
 
 
 def _last(spans: list[Span], time: Number) -> list[Span]:
@@ -124,20 +186,28 @@ def _last(spans: list[Span], time: Number) -> list[Span]:
     return found
 
 
-def rows_of(problem: Problem, pieces: list[Piece], by_task: bool) -> list[Row]:
-    rows = _task_rows(pieces) if by_task else _resource_rows(problem, pieces)
+def rows_of(problem: Problem, pieces: list[Piece], by_task: bool, pools: bool = False) -> list[Row]:
+    kinds = ["renewable", "pool"] if pools else ["renewable"]
+    work = (piece for piece in pieces if piece.role == "work")
+    rows = _task_rows(work) if by_task else _resource_rows(problem, pieces, kinds)
     return rows + _operator_rows(problem, pieces)
 
 
 def is_project(problem: Problem, pieces: list[Piece]) -> bool:
-    """Whether a task that belongs to no job holds more than a single machine."""
+    """Whether a task that belongs to no job holds more than a single machine.
+
+    Members, batches, setters and fixtures show best in the rows of the resources.
+    """
+    has_ovens = any(each.batch for each in problem.resources)
+    if has_ovens or any(piece.assigned or piece.role != "work" for piece in pieces):
+        return False
     renewable = {each.name for each in problem.resources if each.kind == "renewable"}
     machines = {each.name for each in problem.resources if each.capacity == 1} & renewable
     loose = [piece.mode.uses.keys() & renewable for piece in pieces if not piece.task.job]
     return any(len(held) > 1 or not held <= machines for held in loose)
 
 
-def _task_rows(pieces: list[Piece]) -> list[Row]:
+def _task_rows(pieces: Iterable[Piece]) -> list[Row]:
     by_task = defaultdict(list)
     for piece in sorted(pieces, key=lambda piece: piece.start):
         by_task[piece.task.name].append(piece)
@@ -151,12 +221,12 @@ def _operator_rows(problem: Problem, pieces: list[Piece]) -> list[Row]:
     ]
 
 
-def _resource_rows(problem: Problem, pieces: list[Piece]) -> list[Row]:
-    resources = {each.name: each for each in problem._resources if each.kind == "renewable"}
+def _resource_rows(problem: Problem, pieces: list[Piece], kinds: list[str]) -> list[Row]:
+    resources = {each.name: each for each in problem._resources if each.kind in kinds}
     held: dict[str, list[Piece]] = defaultdict(list, {name: [] for name in resources})
     for piece in pieces:
-        used = [name for name, amount in piece.mode.uses.items() if amount and name in resources]
-        for name in used or [_NO_RESOURCE]:
+        used = [name for name in piece.uses if name in resources]
+        for name in used or [_NO_RESOURCE] * (piece.role == "work"):
             held[name].append(piece)
     return [Row(name, _subrows(each), resources.get(name)) for name, each in held.items()]
 

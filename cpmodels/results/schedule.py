@@ -8,12 +8,13 @@ from typing import TYPE_CHECKING, Any, Generic, Self, TypeAlias, cast
 from pydantic import create_model
 from typing_extensions import TypeVar
 
-from cpmodels.base.display import MOST_ROWS, html_records
+from cpmodels.base.display import MOST_ROWS, html_paragraph, html_records
 from cpmodels.base.errors import InputError, quote
 from cpmodels.base.record import Record
 from cpmodels.problems.description import Description
+from cpmodels.problems.problem import Problem
 from cpmodels.results.entries import SHAPES, Entry, Row
-from cpmodels.results.tables import rows_for_a_reader
+from cpmodels.results.tables import left_out_in_words, rows_for_a_reader
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -85,7 +86,14 @@ class Schedule(Generic[Shape]):
         return f"<Schedule with {len(self):,} entries>"
 
     def _repr_html_(self) -> str:
-        return html_records(table_of(Schedule(self._entries[:MOST_ROWS], self._problem)), len(self))
+        rows = table_of(Schedule(self._entries[:MOST_ROWS], self._problem))
+        remark = left_out_in_words(self._problem, self.left_out)
+        return html_records(rows, len(self)) + (remark and html_paragraph(remark))
+
+    @property
+    def left_out(self) -> list[str]:
+        """The names of the optional tasks that have no entry, if the schedule knows its problem."""
+        return left_out_of(self._problem, self)
 
     @cached_property
     def _by_name(self) -> dict[str, Shape]:
@@ -106,15 +114,31 @@ class Schedule(Generic[Shape]):
         return [entry.to_dict() for entry in self]
 
     def to_frame(self) -> "pd.DataFrame":
-        """One row per entry, with each task's job and resources too. Times stay exact."""
+        """One row per entry, with each task's job and resources too. Times stay exact.
+
+        Tasks that are left out have no row. The frame's ``attrs["left_out"]`` then names them.
+        """
         import pandas as pd
 
-        return pd.DataFrame(table_of(self), columns=None if self else [*self._shape.model_fields])
+        rows = table_of(self)
+        frame = pd.DataFrame(rows, columns=None if self else [*self._shape.model_fields])
+        if "setup_start" in frame:  # Beside a gap, pandas would turn whole numbers into floats.
+            frame["setup_start"] = pd.Series([row.get("setup_start") for row in rows], dtype=object)
+        if left_out := self.left_out:
+            frame.attrs["left_out"] = left_out
+        return frame
 
 
 def table_of(schedule: Schedule[Any]) -> list[dict[str, Any]]:
     """The entries, with what their problem adds to them if the schedule knows it."""
     return rows_for_a_reader(schedule._problem, schedule)
+
+
+def left_out_of(problem: Description | None, schedule: Schedule[Any]) -> list[str]:
+    if not (isinstance(problem, Problem) and any(problem._columns.optional)):
+        return []
+    present = set(schedule._columns["task"])
+    return [task.name for task in problem.tasks if task.optional and task.name not in present]
 
 
 def _shape_of(entries: Sequence[Any], problem: Description | None) -> type[Row]:

@@ -1,4 +1,4 @@
-"""A valid schedule for any generated rich shop, made without a solver."""
+"""Rich shops with valid schedules that are made without a solver."""
 
 from collections import defaultdict
 
@@ -6,6 +6,47 @@ import cpmodels as cm
 from cpmodels.generators.plant import DAY, WEEK
 
 _LINE = ("paint", "pack")
+
+
+def welding_shop(timeline=None, ann="ann", welders="welders"):
+    """A result with members, a setter, a batch, a fixture, a stock, overtime and tasks left out."""
+    shop = cm.Builder("welding shop", timeline=timeline)
+    shop.resource("press")
+    shop.resource(ann)
+    shop.resource("bob", calendar=[{"start": 6, "end": 7, "capacity": 0}])
+    shop.pool(welders, ann, "bob")
+    shop.pool("fitters", "bob", "cid")
+    shop.resource("oven", capacity=3, batch=True)
+    shop.resource("crane", overtime_cost=1, overtime_limit=1)
+    shop.stock("bolts", initial=10, capacity=30, deliveries=[{"time": 4, "amount": 20}])
+    shop.setup("press", None, "head", 1.5, from_any=True, uses="setter")
+    shop.task("tack", 2, {welders: 1, "fitters": 1, "bolts": 8, "crane": 1}, job="frame")
+    shop.task("weld", 4, {welders: 2, "bolts": 12}, job="frame", after="tack", pausable=True)
+    shop.task("temper", 3, "oven", job="frame", after="weld")
+    shop.task("polish", 1, {"fitters": 1}, job="frame", after="temper", optional=True)
+    shop.task("cut", 2, {"press": 1, "crane": 1}, job="bolt")
+    shop.task("head", 2, {"press": 1, "fitters": 1}, job="bolt", after="cut")
+    shop.task("harden", 2, {"oven": 2}, job="bolt", after="head", gives={"bolts": 5})
+    shop.task("rush", 5, "press", job="extra", optional=True)
+    shop.group("tack", "weld", holds={"jig": 1})
+    problem = shop.build(objective={"makespan": 1, "overload": 1})
+    entries = [
+        {"task": "tack", "start": 0, "end": 2, "assigned": {welders: [ann], "fitters": ["bob"]}},
+        {"task": "cut", "start": 1, "end": 3},
+        {"task": "weld", "start": 4, "end": 9, "assigned": {welders: [ann, "bob"]}},
+        {"task": "head", "start": 6, "end": 8, "assigned": {"fitters": ["cid"]}, "setup_start": 3},
+        {"task": "temper", "start": 9, "end": 12},
+        {"task": "harden", "start": 9, "end": 12},
+    ]
+    return result_of(problem, entries)
+
+
+def result_of(problem, entries):
+    schedule = cm.Schedule(entries, problem)
+    assert cm.check(problem, schedule) == []
+    return cm.Result(
+        status="feasible", schedule=schedule, problem=problem, timeline=problem.timeline
+    )
 
 
 def one_job_at_a_time(problem):

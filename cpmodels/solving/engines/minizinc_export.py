@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from minizinc import Instance
 
 _MODELS = bundled("minizinc_models")
+_NO_STANDALONE = ("general", "rich_shop")
 _OWN_INCLUDE = re.compile(r'^include "(lib/\w+\.mzn)";\n', re.MULTILINE)
 
 
@@ -86,7 +87,7 @@ def to_minizinc(
 
 def _standalone(case: Case, step: Number | None) -> MinizincModel:
     """That of the narrowest variant whose model can state the problem."""
-    variants = [name for name in VARIANTS if name != "general" and not case.misfit(name)]
+    variants = [name for name in VARIANTS if name not in _NO_STANDALONE and not case.misfit(name)]
     reasons = []
     for variant in variants:
         translator = import_module(f"cpmodels.translators.standalone.{variant}")

@@ -15,7 +15,7 @@ from cpmodels.translators.files.sheets.table import Cell, Table, notify, text_of
 from cpmodels.translators.files.sheets.values import Style
 
 NUMBERS = ("duration", "min_wait", "max_wait", "weight", "capacity", "unit_cost", "overtime_cost")
-TIMES = ("release", "due", "deadline", "pin", "days", "from", "to", "start", "end")
+TIMES = ("release", "due", "deadline", "pin", "days", "from", "to", "start", "end", "setup_start")
 
 _CONTROL = re.compile("[\x00-\x1f\x7f\ud800-\udfff]")
 _SERIAL_DATES = [(36_500, 73_000), (2000_01_01, 2100_01_01)]  # Excel's days, and 20270301.

@@ -24,7 +24,7 @@ class OutputSheet(NamedTuple):
 
 
 def rows_of(columns: Sequence[str], records: Iterable[Mapping[str, Any]]) -> list[list[Any]]:
-    return [list(columns), *([record[name] for name in columns] for record in records)]
+    return [list(columns), *(list(map(record.get, columns)) for record in records)]
 
 
 def as_csv(sheet: OutputSheet) -> bytes:
