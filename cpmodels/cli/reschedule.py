@@ -66,5 +66,5 @@ def _changes(earlier: "cm.Result", result: "cm.Result") -> list[str]:
     planned = earlier_plan(problem, earlier)
     started = sum(entry.start < problem.now for entry in schedule)
     shifted = len(moved(planned, schedule))
-    new = len(schedule) - len(planned)
+    new = sum(entry.task not in planned for entry in schedule)
     return [f"of {len(schedule):,} tasks, {started:,} had started, {shifted:,} moved, {new:,} new"]

@@ -139,7 +139,7 @@ VARIANTS = {
             rich_shop_misfit,
             translate_rich_shop,
             rich_shop,
-            small={"jobs": 3, "operations": 2},
+            small={"jobs": 2, "operations": 3},
         ),
         Variant(
             "operator_shop",
