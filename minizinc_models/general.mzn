@@ -24,6 +24,15 @@ include "lib/unattended.mzn";
 include "lib/shop_rules.mzn";
 include "lib/setups.mzn";
 
+% None of the rules of rich_shop.mzn.
+seat_owner = [];
+CRITERIA = COMMON_CRITERIA;
+basic = common_terms();
+function array[int, int] of var int: other_load(int: r) = array2d(1..0, 1..3, []);
+function int: most_other_load(int: r) = 0;
+test runs(int: t) = true;
+test elastic(int: t) = false;
+
 constraint pins();
 constraint precedences();
 constraint lags();
@@ -33,3 +42,6 @@ constraint setups();
 
 solve :: seq_search([modes_then_starts, least_overtime, short_setups])
       :: restart_luby(100) minimize objective;
+
+output [task_line(t, mode_in_words(t, fix(mode[t]))) | t in TASK];
+output [objective_line(fix(objective))];

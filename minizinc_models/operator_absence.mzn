@@ -49,3 +49,6 @@ predicate packing(int: r) =
   );
 
 solve :: modes_then_starts :: restart_luby(100) minimize objective;
+
+output [task_line(t, mode_in_words(t, fix(mode[t]))) | t in TASK];
+output [objective_line(fix(objective))];

@@ -33,3 +33,6 @@ array[int] of var bool: order = [in_order(p div card(TASK), p mod card(TASK)) | 
 
 solve :: orders_then_starts(order) :: restart_luby(if card(CLASH) > 0 then 1000 else 100 endif)
       minimize objective;
+
+output [task_line(t, mode_in_words(t, fix(mode[t]))) | t in TASK];
+output [objective_line(fix(objective))];

@@ -27,3 +27,6 @@ constraint calendars();
 
 solve :: seq_search([int_search([start[t] | t in TASK], dom_w_deg, indomain_split), least_overtime])
       :: restart_luby(100) minimize objective;
+
+output [task_line(t, mode_in_words(t, fix(mode[t]))) | t in TASK];
+output [objective_line(fix(objective))];

@@ -10,7 +10,6 @@ function int: period_end(int: r, int: p) =
   if p + 1 in periods(r) then min(period_start[p + 1], horizon) else horizon endif;
 
 % A cell is one step of a resource with overtime.
-function int: everyone(int: r) = sum(u in uses(r))(use_amount[u]);
 set of int: SOFT = {r | r in RESOURCE where overtime_price[r] >= 0};
 array[int] of int: cell_resource = [r | r in SOFT, time in 0..horizon - 1];
 array[int] of int: cell_time = [time | r in SOFT, time in 0..horizon - 1];

@@ -14,14 +14,18 @@ array[int] of int: first_mode;     % modes are numbered through all the tasks
 array[int] of int: duration;
 set of int: MODE = index_set(duration);
 function set of int: modes(int: t) = first_mode[t]..first_mode[t + 1] - 1;
-array[MODE] of int: owner = array1d(MODE, [t | t in TASK, m in modes(t)]);
+
+% After the tasks' own modes come any seats of pools.mzn. Each model says whose they are.
+set of int: SEAT = first_mode[card(TASK)]..card(MODE) - 1;
+array[int] of int: seat_owner;
+array[MODE] of int: owner = array1d(MODE, [t | t in TASK, m in modes(t)] ++ seat_owner);
 
 array[int] of int: arc_before;
 set of int: ARC = index_set(arc_before);
 array[ARC] of int: arc_after;
 
 array[TASK] of var 0..horizon: start :: add_to_output;
-array[TASK] of var 0..horizon: finish;
+array[TASK] of var 0..horizon: finish :: add_to_output;
 var int: makespan = max([0] ++ [finish[t] | t in TASK]);
 
 constraint forall(t in TASK)(earliest[t] <= start[t] /\ finish[t] <= latest[t]);

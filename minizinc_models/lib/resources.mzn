@@ -1,5 +1,8 @@
-% Renewable resources of any capacity, and the printed schedule, for the models that include
-% tasks.mzn. An exclusive job is one more resource. A mode that takes no time uses nothing.
+% Renewable resources of any capacity, for the models that include tasks.mzn. An exclusive job is
+% one more resource. A mode that takes no time uses nothing.
+%
+% Each model says what else takes up a resource. Its `other_load` has a row for each such thing: the
+% start, the length and the amount. The amounts add up to no more than `most_other_load`.
 
 include "cumulative.mzn";
 
@@ -13,27 +16,32 @@ array[int] of int: use_amount;
 function set of int: uses(int: r) = first_use[r]..first_use[r + 1] - 1;
 function int: user(int: u) = owner[use_mode[u]];
 
+% Neither the load nor the capacity is ever higher.
+function int: everyone(int: r) =
+  max(sum(u in uses(r))(use_amount[u]) + most_other_load(r), capacity[r]);
+
 predicate capacities() = forall(r in RESOURCE)(cumulative(r, uses(r), capacity[r]));
 
 % The global constraint: the chosen ones of some uses of a resource need at most `most` at a time.
-predicate cumulative(int: r, set of int: own, int: most) = cumulative(r, own, most, [], [], []);
+predicate cumulative(int: r, set of int: own, var int: most) = cumulative(r, own, most, [], [], []);
 
 % The same with fillers, which stand for what is missing.
 predicate cumulative(
-  int: r, set of int: own, int: most,
+  int: r, set of int: own, var int: most,
   array[int] of int: filler_start, array[int] of int: filler_length, array[int] of var int: filler
 ) =
   let {
-    array[int] of var int: amount = [use_amount[u] * chosen[use_mode[u]] | u in own] ++ filler;
+    array[int, int] of var int: other = other_load(r);
+    set of int: OTHER = index_set_1of2(other);
+    array[int] of var int: amount =
+      [use_amount[u] * chosen[use_mode[u]] | u in own] ++ [other[o, 3] | o in OTHER] ++ filler;
   } in
   forall(i in index_set(amount))(amount[i] <= most) /\
-  if card(own) = 0 \/ length(amount) < 2 then true else
-    cumulative([start[user(u)] | u in own] ++ filler_start,
-               [held(r, use_mode[u]) | u in own] ++ filler_length, amount, most)
+  if card(own) + card(OTHER) = 0 \/ length(amount) < 2 then true else
+    cumulative([start[user(u)] | u in own] ++ [other[o, 1] | o in OTHER] ++ filler_start,
+               [held(r, use_mode[u]) | u in own] ++ [other[o, 2] | o in OTHER] ++ filler_length,
+               amount, most)
   endif;
-
-output [task_line(t, mode_in_words(t, fix(mode[t]))) | t in TASK];
-output [objective_line(fix(objective))];
 
 array[int] of int: resources_digests = [
   digest(resource_name), digest(capacity), digest(first_use), digest(use_mode), digest(use_amount)

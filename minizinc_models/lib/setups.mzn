@@ -24,30 +24,36 @@ set of int: TURN = index_set(turn_use);
 array[TURN] of var OPENING..length(use_mode): previous;
 array[TURN] of var 0..max([0] ++ setup_time): setup;
 
-function int: setup_before(int: r, int: p, int: u) =
-  let { int: row = if p = OPENING then family_count[r] else use_family[p] endif } in
-  setup_time[first_setup[r] + row * family_count[r] + use_family[u]];
+function set of int: turns(int: r) = {k | k in TURN where turn_machine[k] = r};
+function set of int: may_precede(int: k) =
+  ({OPENING} union uses(turn_machine[k])) diff {turn_use[k]};
+
+% Where the set-up between use p and turn k stands in `setup_time`.
+function int: setup_place(int: p, int: k) =
+  let {
+    int: r = turn_machine[k];
+    int: row = if p = OPENING then family_count[r] else use_family[p] endif;
+  } in first_setup[r] + row * family_count[r] + use_family[turn_use[k]];
 
 predicate setups() = forall(r in SET_UP)(tour(r));
 
 % No two follow the same use, and each starts after the one that it follows: so they form a chain.
 % The builder for CP-SAT has a circuit, which that solver propagates natively with optional nodes.
 predicate tour(int: r) =
-  let { set of int: OWN = {k | k in TURN where turn_machine[k] = r} } in
-  all_different([previous[k] | k in OWN]) /\
-  forall(k in OWN)(
+  all_different([previous[k] | k in turns(r)]) /\
+  forall(k in turns(r))(
     let { int: u = turn_use[k] } in
     previous[k] in {OPENING} union uses(r) /\
     (previous[k] = u <-> not chosen[use_mode[u]]) /\ (previous[k] = u -> setup[k] = 0) /\
-    forall(p in {OPENING} union uses(r) where p != u)(arc(r, p, k))
+    forall(p in may_precede(k))(arc(r, p, k))
   );
 
 % If use p comes just before turn k, the set-up lies between them.
 predicate arc(int: r, int: p, int: k) =
-  let { int: u = turn_use[k] } in
-  previous[k] = p -> setup[k] = setup_before(r, p, u) /\
+  let { int: u = turn_use[k]; int: time = setup_time[setup_place(p, k)] } in
+  previous[k] = p -> setup[k] = time /\
     if p = OPENING then true else leaves[user(p)] <= start[user(u)] endif /\
-    if p = OPENING then 0 else setup_clock(r, leaves[user(p)]) endif + setup_before(r, p, u)
+    if p = OPENING then 0 else setup_clock(r, leaves[user(p)]) endif + time
       <= setup_clock(r, start[user(u)]);
 
 function var int: total_setup() = sum(setup);

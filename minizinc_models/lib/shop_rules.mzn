@@ -1,4 +1,6 @@
 % Pauses, blocking and pins, for the models that include tasks.mzn and resources.mzn.
+%
+% Each model says whether a task `runs`, and whether it is `elastic`: then other rules set its end.
 
 array[MODE] of bool: pauses;
 array[MODE] of int: timetable;     % the times in which one of the mode's resources has capacity 0
@@ -9,13 +11,15 @@ array[int] of int: closure_end;
 
 test pausing(int: m) = pauses[m];
 test may_pause(int: t) = exists(m in modes(t))(pauses[m]);
+% A seat is taken up for as long as its mode's other resources are.
+test may_stretch(int: m) = elastic(owner[m]) \/ if m in SEAT then may_pause(owner[m]) else pauses[m] endif;
 
 function set of int: closures(int: m) = {
   c | c in first_closure[timetable[m]]..first_closure[timetable[m] + 1] - 1 where
       pauses[m] /\ earliest[owner[m]] < closure_end[c] /\ closure_start[c] < latest[owner[m]]
 };
 
-constraint forall(t in TASK)(
+constraint forall(t in TASK where not elastic(t))(
   if may_pause(t) then pausing_task(t) else finish[t] = start[t] + span[t] endif
 );
 
@@ -50,14 +54,14 @@ function var int: since_start(int: t, var int: time) =
 function var int: held(int: r, int: m) =
   let { int: t = owner[m] } in
   if r < held_resources /\ card(awaits(t)) > 0 then since_start(t, leaves[t])
-  elseif pauses[m] then since_start(t, finish[t])
+  elseif may_stretch(m) then since_start(t, finish[t])
   else duration[m]
   endif;
 
 array[TASK] of int: pinned_start;  % -1 where there is no pin
 array[TASK] of int: pinned_mode;
 
-predicate pins() = forall(t in TASK)(
+predicate pins() = forall(t in TASK)(runs(t) ->
   (pinned_start[t] >= 0 -> start[t] = pinned_start[t]) /\
   (pinned_mode[t] >= 0 -> mode[t] = pinned_mode[t])
 );

@@ -7,7 +7,7 @@ opt int: checksum;                 % data from release 0.1.0 have none
 test as_exported(string: variant, array[int] of int: digests) = assert(
   if absent(checksum) then true else deopt(checksum) = digest(digests) endif,
   "These data were edited after export, so the bounds in them may be wrong. " ++
-  if variant = "general" then "Edit the problem and export it again." else
+  if variant = "general" \/ variant = "rich_shop" then "Edit the problem and export it again." else
     "For data that you can edit, use minizinc_models/standalone/" ++ variant ++ ".mzn, " ++
     "with `cpmodels export --to standalone`."
   endif

@@ -1,7 +1,9 @@
 % Tasks that run in one piece and in one mode, for the models that include network.mzn.
 
 array[TASK] of var MODE: mode :: add_to_output;
-array[MODE] of var bool: chosen = array1d(MODE, [mode[owner[m]] = m | m in MODE]);
+array[SEAT] of var bool: taken :: add_to_output;
+array[MODE] of var bool: chosen =
+  array1d(MODE, [mode[t] = m | t in TASK, m in modes(t)] ++ [taken[s] | s in SEAT]);
 
 % Of one value for each of a task's modes, that of the chosen one.
 function var int: in_mode(int: t, array[int] of int: values) =
@@ -12,7 +14,7 @@ array[TASK] of var int: span = array1d(TASK, [in_mode(t, [duration[m] | m in mod
 constraint forall(t in TASK)(mode[t] in modes(t));
 
 function var int: charged(array[int] of int: by_mode) =
-  sum(t in TASK)(in_mode(t, [by_mode[m] | m in modes(t)]));
+  sum(t in TASK)(in_mode(t, [by_mode[m] | m in modes(t)])) + sum(s in SEAT)(by_mode[s] * taken[s]);
 function var int: preemptions() = 0;
 
 % Choose fast modes, then halve the ranges of modes and starts, the most troublesome first.

@@ -56,6 +56,11 @@ function var int: preemptions() =
 overload = 0;
 function var int: total_setup() = 0;
 
+% None of the rules of rich_shop.mzn.
+seat_owner = [];
+CRITERIA = COMMON_CRITERIA;
+basic = common_terms();
+
 % Fill the steps in order, with as much work as fits. Then place the tasks that take no time.
 ann: step_by_step = seq_search([
   int_search([mode_at(t, s) | s in STEP, t in TASK], input_order, indomain_max),

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from cpmodels.base.numbers import show
 from cpmodels.problems import batch_lab, level
+from cpmodels.problems.objective import PEAK
 from cpmodels.translators.parts.criteria import TIMED
 from cpmodels.translators.parts.flat_lists import NOT_FOR_MODELS
 
@@ -49,8 +50,7 @@ def _flat_fields(data: Any) -> Iterator[tuple[str, Any]]:
 
 def _checksum(data: Any) -> int:
     """The digest of the fields' digests, as lib/solution.mzn works it out."""
-    criteria = _OWN_CRITERIA.get(data.variant, _COMMON_CRITERIA)
-    digests = []
+    criteria, digests = _criteria(data), []
     for name, value in _flat_fields(data):
         if isinstance(value, list):
             known = criteria if name in ("criterion", "term_name") else ()
@@ -60,6 +60,13 @@ def _checksum(data: Any) -> int:
                 _digest(value.as_integer_ratio() if isinstance(value, Fraction) else [value])
             )
     return _digest(digests)
+
+
+def _criteria(data: Any) -> Sequence[str]:
+    if data.variant != "rich_shop":
+        return _OWN_CRITERIA.get(data.variant, _COMMON_CRITERIA)
+    resources = data.demands.resource_name[: data.shop_rules.held_resources]
+    return [*_COMMON_CRITERIA, "total_span", "skipped", *(PEAK + name for name in resources)]
 
 
 def _number(item: int | str, criteria: Sequence[str]) -> int:

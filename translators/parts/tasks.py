@@ -187,7 +187,8 @@ class TaskData(NetworkData):
         criteria = self.objective.criteria(self.ends(mode, start), overload, total_setup=setup)
         return criteria + self.objective.accounts(mode)
 
-    def solution(self, mode: Sequence[int], start: Sequence[int]) -> Solution:
+    def solution(self, mode: Sequence[int], start: Sequence[int], **others: Any) -> Solution:
+        """The `others` that a MiniZinc model prints follow from these two."""
         return Solution(self.objective.value(self.terms(mode, start)), mode, start)
 
     def admits(self, solution: Solution) -> bool:
