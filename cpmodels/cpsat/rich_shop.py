@@ -1,8 +1,10 @@
 """The general variant with pools, stocks, batches, groups, setters and optional tasks. Compare
 rich_shop.mzn."""
 
+from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import compress
 from typing import Any
 
 from ortools.sat.python.cp_model import CpModel, IntVar, LinearExprT
@@ -80,6 +82,23 @@ class RichModel(TaskModel):
             taken=[bool(value(seat)) for seat in tasks.chosen[data.first_mode[-1] :]],
             setup_start=[value(self.setup_start.get(task, FREE)) for task in data.tasks],
         )
+
+    def by_task(self) -> dict[str, dict[str, Any]]:
+        tasks, data, found = self.tasks, self.tasks.data, super().by_task()
+        names = data.task_name
+        for name in compress(names, data.optional_tasks.optional):
+            found["chosen"][name].pop()  # To be left out is no mode to the user.
+        seats: dict[str, dict[str, list[Any]]] = defaultdict(lambda: defaultdict(list))
+        for seat, (_, _, member) in enumerate(data.seat_names, start=data.first_mode[-1]):
+            seats[names[data.owner[seat]]][member].append(tasks.chosen[seat])
+        return found | {
+            "runs": {name: tasks.runs(task) for task, name in enumerate(names)},
+            "assigned": {
+                name: {member: tasks.any_of(own) for member, own in members.items()}
+                for name, members in seats.items()
+            },
+            "setup_start": {names[task]: start for task, start in self.setup_start.items()},
+        }
 
     def hint(self, solution: Any) -> None:
         super().hint(solution._replace(mode=[*solution.mode, *solution.seats]))

@@ -7,7 +7,9 @@ predicate forbidden() =
 
 array[RESOURCE] of bool: no_idle;
 
-predicate no_idle() = forall(r in SET_UP where no_idle[r], k in turns(r), p in may_precede(k) diff {OPENING})(
+predicate no_idle() = forall(
+  r in SET_UP where no_idle[r], k in turns(r), p in may_precede(k) diff {OPENING}
+)(
   previous[k] = p ->
     setup_clock(r, leaves[user(p)]) + setup_time[setup_place(p, k)] =
     setup_clock(r, start[user(turn_use[k])])

@@ -46,13 +46,17 @@ predicate pauses(int: t) =
     array[int] of var bool: inside = [start[t] < edge[i] /\ edge[i + 1] < done[t] | i in STRETCH];
   } in
   forall(i in STRETCH)(closed[i] -> done[t] <= edge[i] \/ edge[i + 1] <= start[t] \/ inside[i]) /\
-  done[t] = start[t] + span[t] + sum(i in STRETCH)((edge[i + 1] - edge[i]) * (closed[i] /\ inside[i]));
+  done[t] = start[t] + span[t] +
+    sum(i in STRETCH)((edge[i + 1] - edge[i]) * (closed[i] /\ inside[i]));
 
 test closed_at(int: m, int: time) =
   exists(c in closures(m))(closure_start[c] <= time /\ time < closure_end[c]);
 
 function string: members_in_words(int: t) =
-  let { array[int] of string: names = [resource_name[member_in(s)] | s in task_seats[t] where fix(taken[s])] } in
+  let {
+    array[int] of string: names =
+      [resource_name[member_in(s)] | s in task_seats[t] where fix(taken[s])];
+  } in
   if length(names) > 0 then " with " ++ join(", ", names) else "" endif;
 
 array[int] of int: pools_digests = [

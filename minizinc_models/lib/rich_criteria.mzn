@@ -9,8 +9,9 @@ array[TASK] of int: task_job;
 function set of int: tasks_of(int: j) = {t | t in TASK where task_job[t] = j};
 array[JOB] of var bool: job_runs = array1d(JOB, [exists(t in tasks_of(j))(runs(t)) | j in JOB]);
 
+int: highest_peak = max([0] ++ [everyone(r) | r in criterion_resource where r in RESOURCE]);
 % By criterion. It is at least the highest load, and can equal it.
-array[index_set(criterion)] of var 0..max([0] ++ [everyone(r) | r in criterion_resource where r >= 0]): peak;
+array[index_set(criterion)] of var 0..highest_peak: peak;
 constraint forall(c in index_set(criterion))(
   let { int: r = criterion_resource[c] } in
   if r in RESOURCE then cumulative(r, uses(r), peak[c]) else peak[c] = 0 endif
@@ -32,6 +33,7 @@ function var int: rich_measure(int: c) =
   else measure(criterion[c], job_runs)
   endif;
 
-basic = [rich_measure(c) | c in index_set(criterion)] ++ [spent(a) + spent_on_crews(a) | a in ACCOUNT];
+basic = [rich_measure(c) | c in index_set(criterion)] ++
+        [spent(a) + spent_on_crews(a) | a in ACCOUNT];
 
 array[int] of int: rich_criteria_digests = [digest(criterion_resource), digest(task_job)];

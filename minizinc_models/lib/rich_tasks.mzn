@@ -33,7 +33,8 @@ function var int: working_time(int: r, var int: time) =
 % As `modes_then_starts`, with the further decisions.
 ann: seats_and_starts = seq_search([
   int_search([span[t] | t in TASK], dom_w_deg, indomain_split),
-  int_search(mode ++ [bool2int(taken[s]) | s in SEAT] ++ start ++ setup_start, dom_w_deg, indomain_split),
+  int_search(mode ++ [bool2int(taken[s]) | s in SEAT] ++ start ++ setup_start,
+             dom_w_deg, indomain_split),
   int_search(done ++ finish, input_order, indomain_min)
 ]);
 

@@ -10,7 +10,8 @@ array[int] of int: first_claim;
 array[int] of int: claim_mode;
 
 function set of int: sharers(int: s) = first_sharer[s]..first_sharer[s + 1] - 1;
-function var bool: claims(int: k) = in_any([claim_mode[i] | i in first_claim[k]..first_claim[k + 1] - 1]);
+function var bool: claims(int: k) =
+  in_any([claim_mode[i] | i in first_claim[k]..first_claim[k + 1] - 1]);
 
 predicate sharings() = forall(s in index_set(sharing_is_same))(
   if sharing_is_same[s] then

@@ -12,7 +12,8 @@ array[int] of int: closure_end;
 test pausing(int: m) = pauses[m];
 test may_pause(int: t) = exists(m in modes(t))(pauses[m]);
 % A seat is taken up for as long as its mode's other resources are.
-test may_stretch(int: m) = elastic(owner[m]) \/ if m in SEAT then may_pause(owner[m]) else pauses[m] endif;
+test may_stretch(int: m) =
+  elastic(owner[m]) \/ if m in SEAT then may_pause(owner[m]) else pauses[m] endif;
 
 function set of int: closures(int: m) = {
   c | c in first_closure[timetable[m]]..first_closure[timetable[m] + 1] - 1 where

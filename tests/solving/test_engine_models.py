@@ -22,6 +22,7 @@ EXAMPLES = {
     "operator_shop": "two_fitters",
     "preemptive_project": "print_shop",
     "general": "repair_shop",
+    "rich_shop": "welding_shop",
     "batch_lab": "two_chains",
     "level": "four_models",
     "robot_cell": "single_server",
@@ -66,7 +67,8 @@ def edited(value):
 def assert_refused(printed, variant):
     advice = f"minizinc_models/standalone/{variant}.mzn, with `cpmodels export --to standalone`"
     assert "were edited after export" in printed
-    assert ("Edit the problem and export it again" if variant == "general" else advice) in printed
+    has_standalone = (MODELS / "standalone" / f"{variant}.mzn").exists()
+    assert (advice if has_standalone else "Edit the problem and export it again") in printed
     assert "=====" not in printed
 
 

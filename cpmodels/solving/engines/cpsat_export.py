@@ -18,7 +18,7 @@ from cpmodels.translators.parts.model_data import Grid, ModelData
 from cpmodels.translators.parts.units import common_step, require_small
 
 if TYPE_CHECKING:
-    from ortools.sat.python.cp_model import IntVar, LinearExprT
+    from ortools.sat.python.cp_model import IntVar, LinearExprT, LiteralT
 
 
 class CpsatModel:
@@ -28,6 +28,9 @@ class CpsatModel:
         model: The `CpModel`. Add constraints to it, then call `solve` or use your own solver.
         start, end: Each task's times, by its name, in units of `time_step`.
         chosen: Each task's literals, one for each mode; a single mode's is just True.
+        runs: Each task's literal for whether it runs, or True. One that is left out lies at time 0.
+        assigned: For each task that uses a pool, a literal for each member that it may take.
+        setup_start: For each task whose set-up may have `uses`, when such a set-up starts.
         decisions: Lists of variables by name. A kind without tasks has only these.
         objective: The variable that the model minimises.
         time_step: 1 if all the problem's times are whole, or else a fraction that makes them so.
@@ -43,6 +46,9 @@ class CpsatModel:
         self.start: dict[str, IntVar] = by_task["start"]
         self.end: dict[str, LinearExprT] = by_task["end"]
         self.chosen: dict[str, list[IntVar | bool]] = by_task["chosen"]
+        self.runs: dict[str, LiteralT] = by_task.get("runs", dict.fromkeys(self.start, True))
+        self.assigned: dict[str, dict[str, IntVar]] = by_task.get("assigned", {})
+        self.setup_start: dict[str, IntVar] = by_task.get("setup_start", {})
         self.time_step = whole_if_possible(data.time_step)
         self.horizon = whole_if_possible(data.horizon * data.time_step)
 
