@@ -20,6 +20,7 @@ from cpmodels.solving.cores import cores
 from cpmodels.solving.local_searches import KERNELS
 from cpmodels.solving.variants import Case
 from tests import conftest  # noqa: F401  It turns on the kernels' bounds checks.
+from tests.checking import test_rich_against_oracle as checking
 from tests.inputs.small_problems import small_problem
 from tests.inputs.small_shops import small_shop
 from tests.oracles.preemptive import preemptive_optimum
@@ -29,6 +30,7 @@ from tests.solving import (
     test_agreement as agreement,
     test_every_mix as mixes,
     test_preemptive_agreement as preemptive,
+    test_rich_agreement as rich,
 )
 from tests.translators import test_hostile_files as hostile
 
@@ -64,6 +66,12 @@ def check_minizinc(problem, best, method, seed):
         assert result.schedule is None
 
 
+def judged_alike(seed):
+    problem, unit = small_problem("rich_shop", seed)
+    yield problem
+    checking.compare(problem, unit, Random(seed))
+
+
 def interrupted(family, seed):
     yield (problem := preemptive.FAMILIES[family][0](seed))
     preemptive.check_methods(family, problem, preemptive_optimum(problem), seed)
@@ -93,6 +101,9 @@ def frames(seed):
 PROBLEMS = {
     **{v: partial(every_method, partial(small_problem, v), optimum) for v in agreement.UNBROKEN},
     "shop rules": partial(every_method, small_shop, shop_optimum),
+    "rich, many rules": partial(every_method, rich.crowded, optimum),
+    "rich, pauses": partial(every_method, rich.paused, optimum),
+    "rich, checker": judged_alike,
     **{f"preemptive, {name}": partial(interrupted, name) for name in preemptive.FAMILIES},
     **{check.__name__: partial(mixed, check) for check in mixes.CHECKS},
 }

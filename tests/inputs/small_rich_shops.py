@@ -20,9 +20,12 @@ CRITERIA = [
 PEOPLE = ["ann", "bob", "cy"]
 
 
-def rich_shop(random, rules=None):
-    """A problem with these `RULES` or with a few at random, and a unit that divides its times."""
-    mix = _Mix(random, rules or random.sample(RULES, random.choice([1, 2, 2, 3, 3, 4, 5])))
+def rich_shop(random, rules=None, pauses=False):
+    """A problem with these `RULES` or with a few at random, and a unit that divides its times.
+
+    With `pauses` it has three tasks and many breaks, so its optimum may lie between the steps.
+    """
+    mix = _Mix(random, rules or random.sample(RULES, random.choice([1, 2, 2, 3, 3, 4, 5])), pauses)
     return mix.problem(), mix.unit
 
 
@@ -34,14 +37,17 @@ def with_rule(rule, seed):
 class _Mix:
     """Three to five tasks on the machines a and b. A method for each rule adds it to the parts."""
 
-    def __init__(self, random, rules):
+    def __init__(self, random, rules, pauses):
         self.random, self.rules = random, rules
+        self.share_pausable = 0.8 if pauses else random.choice([0, 0, 0, 0.6])
+        self.share_closed = 0.8 if pauses else 0.35
         self.unit = random.choice([1, 1, 1, 60, Fraction(1, 4)])
         self.resources, self.criteria, self.weights = {}, list(CRITERIA), {}
         self.precedences, self.groups, self.setups, self.fields = [], [], {}, {}
         for name in "ab":
             self.resource(name, **self.some(0.4, setups_pause=True))
-        size = max(random.choice([3, 3, 4, 4, 4, 5]), 4 * ("same_order_as" in rules))
+        size = 3 if pauses else random.choice([3, 3, 4, 4, 4, 5])
+        size = max(size, 4 * ("same_order_as" in rules))
         self.jobs = [{"name": "X", "due": self.time(1, 7)}, {"name": "Y", **self.dated()}]
         self.jobs[0] |= self.some(0.15, exclusive=True)
         self.jobs[1] |= self.some(0.1, release=self.time(1, 2), deadline=self.time(8, 12))
@@ -52,6 +58,8 @@ class _Mix:
         self.older_rules()
         for rule in sorted(self.rules, key=RULES.index):
             getattr(self, rule)()
+        for _ in range(self.random.choice([0, 0, 0, 1, 2])):
+            self.oddity()
         self.pins_and_deadlines()
         self.sequence()
         parts = {"jobs": self.jobs, "tasks": self.tasks, "precedences": self.precedences}
@@ -99,7 +107,7 @@ class _Mix:
             closed = self.period(capacity=self.random.choice([0, 0, capacity - 1]))
             self.resources[name] = (
                 {"capacity": capacity, **fields}
-                | self.some(0.3, calendar=[closed])
+                | self.some(self.share_closed, calendar=[closed])
                 | self.some(0.5, unit_cost=self.random.randint(1, 3))
                 | self.some(0.06, unattended=[self.period()], budget=self.time(7, 14))
             )
@@ -111,7 +119,7 @@ class _Mix:
         return (
             {"name": name, "job": job, "modes": list(map(self.mode, machines))}
             | self.some(0.8, family=self.random.choice("ppq"))
-            | self.some(0.3, pausable=True)
+            | self.some(self.share_pausable, pausable=True)
             | self.some(0.2, blocking=True, release=self.time(1, 3))
             | ({} if job else self.dated())
         )
@@ -174,6 +182,28 @@ class _Mix:
             self.setup(machine, before, after, duration=duration, **self.some(0.85, **fields))
         self.criteria.append("total_setup")
 
+    def oddity(self):
+        """A resource in a role for which it was not made."""
+        renewable = [name for name, each in self.resources.items() if "kind" not in each]
+        name, mode = self.random.choice(renewable), self.some_modes(1)[0]
+        attended = [each for each in self.setups.values() if "uses" in each]
+        match self.random.randrange(7):
+            case 0:
+                self.group(1, 2, holds={name: 1})
+            case 1 if attended:
+                self.random.choice(attended)["uses"] = {name: 1}
+            case 2:
+                shift = {"start": self.time(0, 1), "end": self.time(8, 11), "capacity": 1}
+                self.resources[name] |= {"capacity": 0, "calendar": [shift]}
+            case 3:
+                self.resources[name]["unattended"] = [self.period(end=self.time(5, 6))]
+            case 4:
+                mode["duration"] = 0
+            case 5:
+                mode["uses"].setdefault(self.random.choice(list(self.resources)), 0)
+            case 6 if not any(each.get("batch") for each in self.resources.values()):
+                self.resources[name]["batch"] = True
+
     def pins_and_deadlines(self):
         """Without deadlines the solvers' horizon is tested, but brute force is slow."""
         size = len(self.tasks)
@@ -185,7 +215,7 @@ class _Mix:
         self.fields |= self.some(0.12, now=self.time(1, 2))
 
     def sequence(self):
-        on_a = [t["name"] for t in self.tasks if all("a" in m["uses"] for m in t["modes"])]
+        on_a = [t["name"] for t in self.tasks if all(m["uses"].get("a") for m in t["modes"])]
         if len(on_a) > 1 and self.chance(0.25 if "optional" in self.rules else 0.08):
             self.fields["sequences"] = {"a": on_a}
 
@@ -196,7 +226,7 @@ class _Mix:
         most = self.time(4, 24)
         if limited.startswith("peak") or limited in ("tardy_jobs", "skipped"):
             most = self.random.randint(1, 3)
-        fields = {"objective": weights, "limits": self.some(0.2, **{limited: most})}
+        fields = {"objective": weights, "limits": self.some(0.15, **{limited: most})}
         if len(weights) == 1:
             return fields | {"objective": next(iter(weights))}
         if self.chance(0.15):

@@ -55,7 +55,7 @@ def check_heuristic(problem, best, name, seed):
         pytest.param(name, method, marks=[pytest.mark.minizinc] * (method == "minizinc"))
         for name, variant in UNBROKEN.items()
         for method in EXACT
-        if method != "enumeration" or variant.kind == "schedule"
+        if method != "enumeration" or (variant.kind == "schedule" and name != "rich_shop")
     ],
 )
 def test_exact_methods_prove_the_optimum(variant, method):
