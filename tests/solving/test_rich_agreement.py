@@ -12,7 +12,7 @@ from tests.inputs.small_rich_shops import RULES, rich_shop, with_rule
 from tests.oracles.rich_shop import rich_optimum
 from tests.solving.test_agreement import check_exact
 
-EXACT = ["cpsat", "auto"]
+EXACT = ["cpsat", "auto", pytest.param("minizinc", marks=pytest.mark.minizinc)]
 HALF = Fraction(1, 2)
 
 
