@@ -20,6 +20,7 @@ from cpmodels.algorithms.search import Search
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+_PORTABLE: list[Callable[..., Any]] = []
 _SECONDS_TO_LOAD = 0.3
 _MOST_ATTEMPTS = 2
 _COMPILING = (
@@ -112,6 +113,18 @@ def subroutine(function: Function) -> Function:
     from cpmodels.algorithms.linking import OnlyForLinking
 
     return _for_kernels(function, pipeline_class=OnlyForLinking)
+
+
+def portable(function: Function) -> Function:
+    """Mark a function that runs as plain Python, and that kernels can call after `link_portable`.
+    So a first schedule waits neither for the compiler nor for Numba to load."""
+    _PORTABLE.append(function)
+    return function
+
+
+def link_portable() -> None:
+    while _PORTABLE:
+        subroutine(_PORTABLE.pop())
 
 
 def optimised(function: Function) -> Function:

@@ -1,14 +1,11 @@
 """The compiled objective, which the searches share: from the jobs' completions to one number."""
 
-from operator import mul
-from statistics import fmean
 from typing import NamedTuple
 
 from cpmodels.algorithms.arrays import NEVER, Ints, Table, ints, spans, table
 from cpmodels.algorithms.compiled import inner
 from cpmodels.translators.parts.criteria import TIMED
 from cpmodels.translators.parts.flat_lists import joined
-from cpmodels.translators.parts.rounding import MAXIMA
 from cpmodels.translators.parts.tasks import TaskData
 
 INVALID = 2**58  # A schedule that breaks a rule has this value, plus by how much it does.
@@ -22,33 +19,9 @@ TARDY_JOBS = TIMED.index("tardy_jobs")
 TOTAL_EARLINESS = TIMED.index("total_earliness")
 TOTAL_COMPLETION = TIMED.index("total_completion")
 TOTAL_FLOW = TIMED.index("total_flow")
+OVERLOAD = TIMED.index("overload")
 TOTAL_SETUP = TIMED.index("total_setup")
 FIRST_ACCOUNT = len(TIMED)
-
-
-def unit_slope(data: TaskData) -> float:
-    """About what it costs to delay one job by one step. Temperatures are scaled by it."""
-    objective = data.objective
-    weight = fmean(objective.jobs.job_weight or [1])
-    own = {**dict.fromkeys((*MAXIMA, "total_setup"), 1), "tardy_jobs": weight / tardy_span(data)}
-    slopes = [own.get(name, weight) for name in objective.criterion] + [0] * len(objective.account)
-    for _, parts in objective.composites:
-        slopes.append(fmean(part.factor * slopes[part.term] for part in parts))
-    return sum(map(mul, objective.term_weight, slopes)) or 1
-
-
-def is_a_maximum(data: TaskData) -> bool:
-    """Whether only the worst job counts."""
-    return set(data.objective.minimised) <= set(MAXIMA)
-
-
-def typical_duration(data: TaskData) -> int:
-    return max(1, sum(data.shortest) // max(data.size, 1))
-
-
-def tardy_span(data: TaskData) -> int:
-    """The delay that makes about one more job tardy."""
-    return 4 * typical_duration(data)
 
 
 class Job:
@@ -90,7 +63,7 @@ class Objective(NamedTuple):
     closer: Ints
     terms: Table[Term]
     parts: Table[Part]
-    measure: Ints  # The values of all criteria of `TIMED`, then the accounts and the composites.
+    measure: Ints  # The values of all criteria of `TIMED`, then those of the other terms.
 
     def for_a_thread(self) -> "Objective":
         return self._replace(jobs=self.jobs.copy(), measure=self.measure.copy())
@@ -104,8 +77,9 @@ def closers_of(data: TaskData) -> list[list[int]]:
 def objective_of(data: TaskData, closers: list[list[int]]) -> Objective:
     """The accounts start with the charges of each task's first mode."""
     objective, jobs = data.objective, data.objective.jobs
-    later = len(objective.term_name) - len(objective.criterion)
-    place = [*map(TIMED.index, objective.criterion), *range(FIRST_ACCOUNT, FIRST_ACCOUNT + later)]
+    place = [TIMED.index(name) for name in objective.criterion if name in TIMED]
+    later, others = len(objective.term_name) - len(place), len(objective.criterion) - len(place)
+    place += range(FIRST_ACCOUNT, FIRST_ACCOUNT + later)
     dues = [due if has else NEVER for due, has in zip(jobs.job_due, jobs.job_has_due, strict=True)]
     first_closer, end_closer = spans(closers)
     basic, spent = [0] * len(objective.basic), objective.accounts(data.first_mode[:-1])
@@ -138,7 +112,7 @@ def objective_of(data: TaskData, closers: list[list[int]]) -> Objective:
             place=[place[term] for term in objective.part_term],
             has_target=objective.part_has_target,
         ),
-        measure=ints([*[0] * FIRST_ACCOUNT, *spent, *[0] * len(objective.composites)]),
+        measure=ints([*[0] * (FIRST_ACCOUNT + others), *spent, *[0] * len(objective.composites)]),
     )
 
 

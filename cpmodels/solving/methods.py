@@ -13,6 +13,7 @@ from cpmodels.algorithms.operator_absence import list_heuristics, one_period, pa
 from cpmodels.algorithms.operators import lawler
 from cpmodels.algorithms.preemptive import list_scheduling, lp_methods
 from cpmodels.algorithms.project import enumeration, serial
+from cpmodels.algorithms.rich import dispatch as rich_dispatch
 from cpmodels.algorithms.robot import gilmore_gomory, insertion
 from cpmodels.algorithms.search import Search
 from cpmodels.algorithms.shop import dispatch
@@ -105,6 +106,13 @@ METHODS = [
         suits=needs.all_ready_for_makespan,
     ),
     _general("serial", serial.serial, "Priority rules, one task at a time", role="starter"),
+    Method(
+        "dispatch",
+        rich_dispatch.dispatch,
+        "Priority rules for a rich shop, one task at a time",
+        reads="rich_shop",
+        role="starter",
+    ),
     _general(
         "enumeration",
         enumeration.enumeration,

@@ -1,13 +1,14 @@
 """The members that modes take from pools, in whole numbers."""
 
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 from cpmodels.base.errors import listed
 from cpmodels.base.numbers import show
 from cpmodels.problems.parts import Mode
 from cpmodels.problems.problem import Problem
+from cpmodels.translators.parts.flat_lists import NOT_FOR_MODELS
 from cpmodels.translators.parts.resources import Demands
 
 
@@ -25,6 +26,7 @@ class Pools:
     first_seat: list[int]
     seat_member: list[int]
     seat_pinned: list[bool]
+    pools: list[int] = field(metadata=NOT_FOR_MODELS)  # As resources.
 
     def seats(self, need: int) -> range:
         return range(self.first_seat[need], self.first_seat[need + 1])
@@ -70,6 +72,7 @@ def pools_of(problem: Problem, demands: Demands) -> Pools:
             member in tasks[columns.owner[mode]].assigned.get(pool, ())
             for mode, pool, member in columns.seats
         ],
+        pools=[demands.number[each.name] for each in problem.resources if each.members],
     )
 
 

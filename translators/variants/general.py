@@ -127,12 +127,12 @@ class GeneralData(TaskData):
         something holds the end up, or if a criterion is not regular."""
         at_risk = bool(self.pausing) and not (
             IRREGULAR.isdisjoint(self.objective.criterion)
-            and self.pausing.isdisjoint(self._held_up())
+            and self.pausing.isdisjoint(self.held_up())
         )
         at_risk = at_risk and not self._halves_suffice(problem)
         return super().off_grid_causes(problem, at_best) + [PAUSES] * at_risk
 
-    def _held_up(self) -> set[int]:
+    def held_up(self) -> set[int]:
         """The tasks that may break a rule by ending sooner."""
         watched = compress(self.owner, map(self.unattended.of, range(len(self.owner))))
         return {link.after for link in self.lags.links if link.to_end}.union(watched)

@@ -50,13 +50,14 @@ class RichData(RichParts):
         clocks = (self.calendars.starts[x] for x in self.side_lags.side_clock if x != REAL_TIME)
         return super()._neighbours + batches + jobs + breaks + sum(map(len, clocks))
 
-    def _held_up(self) -> set[int]:
+    def held_up(self) -> set[int]:
         machines = compress(range(len(self.neighbours.no_idle)), self.neighbours.no_idle)
         modes = [mode for machine in machines for mode in self.demands.modes_on(machine)]
         for moves, capacity in zip(self.stocks.moves, self.stocks.stock_capacity, strict=True):
             modes += [mode for mode, _, gives in moves if gives and capacity != UNLIMITED]
         lagged = (link.after for link in self.side_lags.links if link.to_end)
-        return super()._held_up().union(self.batched, lagged, map(self.owner.__getitem__, modes))
+        found = super().held_up().union(lagged, map(self.owner.__getitem__, modes))
+        return found if found.isdisjoint(self.batched) else found | self.batched
 
     def narrowed(self, value: Any = None) -> Self:
         """A job that is left out ends at 0, and must not seem late for that."""
@@ -74,6 +75,11 @@ class RichData(RichParts):
         """Whether each seat is `taken`. A `setup_start` counts only where there is a crew."""
         seats = list(compress(range(self.first_mode[-1], len(self.duration)), taken))
         return Valuation(self, RichSolution(0, mode, start, finish, seats, setup_start)).solution()
+
+    def within_limits(self, decided: RichSolution) -> RichSolution | None:
+        """With its value, unless it breaks a limit or a budget."""
+        valuation = Valuation(self, decided)
+        return valuation.solution() if self.objective.allows(valuation.terms) else None
 
     def solution_of(self, schedule: Schedule) -> RichSolution | None:  # type: ignore[override]
         mode = [first - 1 for first in self.first_mode[1:]]

@@ -5,8 +5,8 @@ import numpy as np
 from cpmodels.algorithms.arrays import column, zeros
 from cpmodels.algorithms.blocking import kernels
 from cpmodels.algorithms.blocking.layout import Layout
-from cpmodels.algorithms.objective import typical_duration, unit_slope
 from cpmodels.algorithms.rounds import Improver, Round, one_task
+from cpmodels.algorithms.scales import typical_duration, unit_slope
 from cpmodels.algorithms.search import Search
 from cpmodels.translators.parts.tasks import Solution
 from cpmodels.translators.variants.general import GeneralData, translate_general

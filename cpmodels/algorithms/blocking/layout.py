@@ -4,9 +4,10 @@ import numpy as np
 
 from cpmodels.algorithms.arrays import Ints, ints, table, zeros
 from cpmodels.algorithms.blocking.graph import Choice, Shop, Status, Task
-from cpmodels.algorithms.objective import objective_of, typical_duration
+from cpmodels.algorithms.objective import objective_of
 from cpmodels.algorithms.random_numbers import counters
 from cpmodels.algorithms.routes import machine_of, routes_of
+from cpmodels.algorithms.scales import typical_duration
 from cpmodels.translators.parts.flat_lists import joined, offsets
 from cpmodels.translators.parts.tasks import Solution
 from cpmodels.translators.variants.general import GeneralData

@@ -6,10 +6,10 @@ from cpmodels.algorithms.arrays import column, ints, nodes, table, zeros
 from cpmodels.algorithms.flattening import kernels
 from cpmodels.algorithms.flattening.distances import Pair, Project, Status
 from cpmodels.algorithms.flattening.structure import NO_PATH
-from cpmodels.algorithms.objective import typical_duration
 from cpmodels.algorithms.project.task_graph import TaskGraph
 from cpmodels.algorithms.random_numbers import counters
 from cpmodels.algorithms.rounds import Improver, Round, one_task
+from cpmodels.algorithms.scales import typical_duration
 from cpmodels.algorithms.search import Search
 from cpmodels.translators.parts.tasks import Solution
 from cpmodels.translators.variants.general import GeneralData, translate_general

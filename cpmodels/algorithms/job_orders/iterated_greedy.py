@@ -7,8 +7,9 @@ from cpmodels.algorithms.job_orders import kernels, structure
 from cpmodels.algorithms.job_orders.decoders import Line
 from cpmodels.algorithms.job_orders.kernels import BEST, OLD_PLACE, TRIAL
 from cpmodels.algorithms.job_orders.layout import Layout
-from cpmodels.algorithms.objective import INVALID, is_a_maximum, typical_duration, unit_slope
+from cpmodels.algorithms.objective import INVALID
 from cpmodels.algorithms.rounds import Improver, Round, one_task
+from cpmodels.algorithms.scales import is_a_maximum, typical_duration, unit_slope
 from cpmodels.algorithms.search import Search
 from cpmodels.translators.variants.general import GeneralData, translate_general
 

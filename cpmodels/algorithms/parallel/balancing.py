@@ -3,10 +3,10 @@
 import numpy as np
 
 from cpmodels.algorithms.arrays import NEVER, Ints, ints, zeros
-from cpmodels.algorithms.objective import typical_duration
 from cpmodels.algorithms.parallel.kernels import OVERLOADED, TARGET, Loads, balance
 from cpmodels.algorithms.random_numbers import counters
 from cpmodels.algorithms.rounds import Improver, Round, one_task
+from cpmodels.algorithms.scales import typical_duration
 from cpmodels.algorithms.search import Search
 from cpmodels.translators.parts.tasks import Solution
 from cpmodels.translators.variants.job_shop import JobShopData, translate_job_shop

@@ -6,9 +6,10 @@ from time import monotonic
 import numpy as np
 
 from cpmodels.algorithms.arrays import column, ints, zeros
-from cpmodels.algorithms.objective import INVALID, is_a_maximum
+from cpmodels.algorithms.objective import INVALID
 from cpmodels.algorithms.project.task_graph import TaskGraph
 from cpmodels.algorithms.rounds import Improver, Round, one_task
+from cpmodels.algorithms.scales import is_a_maximum
 from cpmodels.algorithms.search import Search
 from cpmodels.algorithms.sequences import kernels, moves
 from cpmodels.algorithms.sequences.dispatch_tuning import DispatchTuner

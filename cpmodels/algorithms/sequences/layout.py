@@ -7,16 +7,10 @@ from typing import Any
 import numpy as np
 
 from cpmodels.algorithms.arrays import NEVER, NONE, Ints, Table, column, ints, spans, table, zeros
-from cpmodels.algorithms.objective import (
-    FIRST_ACCOUNT,
-    closers_of,
-    objective_of,
-    tardy_span,
-    typical_duration,
-    unit_slope,
-)
+from cpmodels.algorithms.objective import FIRST_ACCOUNT, closers_of, objective_of
 from cpmodels.algorithms.project.task_graph import TaskGraph
 from cpmodels.algorithms.random_numbers import counters
+from cpmodels.algorithms.scales import tardy_span, typical_duration, unit_slope
 from cpmodels.algorithms.sequences import tables
 from cpmodels.algorithms.sequences.structure import units_of
 from cpmodels.algorithms.sequences.tables import MOST_MOVED, SLOTS_PER_TASK, Shop

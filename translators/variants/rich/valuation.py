@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 from itertools import accumulate
 
 from cpmodels.translators.parts.rich_criteria import NO_RESOURCE
@@ -20,8 +21,10 @@ class Valuation:
         crews = ((task, data.setters.setup_crew[place]) for task, place in self._changeovers)
         self._crews = {task: data.setters.crews[crew] for task, crew in crews if crew != NO_CREW}
 
-    def solution(self) -> RichSolution:
-        objective, decided = self._data.objective, self._decided
+    @cached_property
+    def terms(self) -> list[int]:
+        """The basic ones."""
+        objective = self._data.objective
         criteria = map(
             self._criterion, objective.criterion, self._data.rich_criteria.criterion_resource
         )
@@ -29,10 +32,12 @@ class Valuation:
             spent + sum(crew.charges[at] for crew in self._crews.values())
             for at, spent in enumerate(objective.accounts(list(self._chosen)))
         ]
+        return [*criteria, *accounts]
+
+    def solution(self) -> RichSolution:
+        objective, decided = self._data.objective, self._decided
         setup_start = [x if t in self._crews else FREE for t, x in enumerate(decided.setup_start)]
-        return decided._replace(
-            value=objective.value([*criteria, *accounts]), setup_start=setup_start
-        )
+        return decided._replace(value=objective.value(self.terms), setup_start=setup_start)
 
     def _find_changeovers(self) -> Iterator[tuple[int, int]]:
         """Each task on a machine with set-ups, with the place of the set-up before it."""
