@@ -10,9 +10,10 @@ import cpmodels as cm
 from cpmodels.solving.variants import Case
 from tests.inputs.small_rich_shops import RULES, rich_shop, with_rule
 from tests.oracles.rich_shop import rich_optimum
-from tests.solving.test_agreement import check_exact
+from tests.solving.test_agreement import check_exact, check_heuristic
 
 EXACT = ["cpsat", "auto", pytest.param("minizinc", marks=pytest.mark.minizinc)]
+HEURISTICS = ["dispatch"]
 HALF = Fraction(1, 2)
 
 
@@ -129,6 +130,18 @@ def check_unrefuted(problem, step, method, seed=None):
 def test_exact_methods_agree_with_brute_force_under_each_rule(rule, method):
     for seed in range(4):
         check_claims(*with_rule(rule, seed), method, seed)
+
+
+@pytest.mark.parametrize("method", HEURISTICS)
+@pytest.mark.parametrize("rule", RULES)
+def test_heuristics_find_valid_schedules_under_each_rule(rule, method):
+    found = possible = 0
+    for seed in range(8):
+        problem, unit = with_rule(rule, seed)
+        if not Case(problem).data().off_grid_causes(problem):
+            possible += (best := optimum(problem, unit)) is not None
+            found += check_heuristic(problem, best, method, seed)
+    assert found >= possible / 2 > 0
 
 
 def crowded(seed):
