@@ -3,6 +3,7 @@
 from operator import mul
 from statistics import fmean
 
+from cpmodels.translators.parts.criteria import TIMED
 from cpmodels.translators.parts.rounding import MAXIMA
 from cpmodels.translators.parts.tasks import TaskData
 
@@ -12,7 +13,10 @@ def unit_slope(data: TaskData) -> float:
     objective = data.objective
     weight = fmean(objective.jobs.job_weight or [1])
     own = {**dict.fromkeys((*MAXIMA, "total_setup"), 1), "tardy_jobs": weight / tardy_span(data)}
-    slopes = [own.get(name, weight) for name in objective.criterion] + [0] * len(objective.account)
+    slopes = [
+        own.get(name, weight * (name in (*TIMED, "total_span"))) for name in objective.criterion
+    ]
+    slopes += [0] * len(objective.account)
     for _, parts in objective.composites:
         slopes.append(fmean(part.factor * slopes[part.term] for part in parts))
     return sum(map(mul, objective.term_weight, slopes)) or 1

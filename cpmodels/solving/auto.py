@@ -49,7 +49,8 @@ def auto(
             _improve(case, search, None, None)
         if (starter := first_method("starter")) and not (search.best and search.finished):
             # Where a local search follows, it does more in the time than further rules would.
-            with collector_paused(), search.in_a_hurry(not (iterations or case.misfit("general"))):
+            is_followed = not (case.misfit("general") and case.misfit("rich_shop"))
+            with collector_paused(), search.in_a_hurry(is_followed and not iterations):
                 starter.run(case, search)
     search.obstacle = None
     if not search.finished:
@@ -106,7 +107,7 @@ def _cpsat_can_take(case: Case) -> bool:
 def searches_for(case: Case) -> list[LocalSearch]:
     """The local searches that suit a problem, the most promising first."""
     if case.misfit("general"):
-        return []
+        return [each for each in LOCAL_SEARCHES if not each.misfit(case)]
     return [each for each in LOCAL_SEARCHES if each.suits(case) and not each.misfit(case)]
 
 

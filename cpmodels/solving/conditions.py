@@ -14,8 +14,10 @@ from cpmodels.algorithms.routes import plain_machines_misfit
 from cpmodels.algorithms.sequences.structure import has_cycles, has_machines_only
 from cpmodels.base.errors import InputError
 from cpmodels.problems.description import Description, require_problem
+from cpmodels.problems.multi_criteria import named_criteria
 from cpmodels.problems.objective import JOB_CRITERIA
 from cpmodels.problems.problem import Problem
+from cpmodels.problems.rich_rules import rich_rules
 from cpmodels.solving.variants import Case
 from cpmodels.translators.parts.features import has_unattended, several_modes
 from cpmodels.translators.parts.model_data import ModelData
@@ -45,6 +47,12 @@ def no_deadlines_or_limits(case: Case) -> str | None:
 
 def without_deadlines(misfit: Callable[[GeneralData], str | None]) -> Callable[[Case], str | None]:
     return lambda case: no_deadlines(case) or misfit(case.data("general"))
+
+
+def only_job_orders(case: Case) -> str | None:
+    """Of the rules of a rich shop."""
+    rules = rich_rules(case.problem, named_criteria(case.problem))
+    return next((rule for rule in rules if not rule.endswith("the rule 'same_order_as'")), None)
 
 
 def no_shop_rules(case: Case) -> str | None:

@@ -14,6 +14,7 @@ from cpmodels.algorithms.job_orders import structure as job_orders
 from cpmodels.algorithms.parallel import structure as parallel
 from cpmodels.algorithms.project.serial import generate
 from cpmodels.algorithms.project.task_graph import TaskGraph
+from cpmodels.algorithms.rich.dispatch import dispatch
 from cpmodels.algorithms.rounds import Candidate, Improver, run_alone
 from cpmodels.algorithms.search import Search
 from cpmodels.algorithms.sequences import structure as sequences
@@ -36,6 +37,7 @@ KERNELS = {
         "balancing": "parallel.balancing.Balancing",
         "tabu, with shop-floor rules": "shop.tabu.TabuWithSetups",
         "penalty": "project.penalty.Penalty",
+        "list_search": "rich.list_search.ListSearch",
     }.items()
 }
 
@@ -53,7 +55,10 @@ def _by_week(
 
 
 def _by_priority_rules(case: Case, search: Search[Any]) -> None:
-    generate(TaskGraph(case.data("general")), search)
+    if case.misfit("rich_shop"):
+        generate(TaskGraph(case.data("general")), search)
+    else:
+        dispatch(case.data(), search)
 
 
 def _by_longest_path(case: Case, search: Search[Any]) -> None:
@@ -94,7 +99,9 @@ class LocalSearch(Method):
         def lay_out() -> Improver:
             if kernels is None:
                 return Lns(case, search)
-            data = case.data(self.reads if case.misfit(self.prefers) else self.prefers)
+            data = case.data(
+                next((x for x in (self.prefers, self.reads) if not case.misfit(x)), None)
+            )
             improver: Improver = kernels.owner(data, search, **options)
             return improver
 
@@ -114,7 +121,21 @@ class LocalSearch(Method):
 
 def has_usable_modes(case: Case, search: Search[Any]) -> bool:
     """Whether each task has a mode that fits if it runs alone. The searches rely on that."""
-    return bool(search.best) or all(TaskGraph(case.data("general")).usable_modes)
+    is_moot = bool(search.best or case.misfit("general"))
+    return is_moot or all(TaskGraph(case.data("general")).usable_modes)
+
+
+class JobOrderSearch(LocalSearch):
+    """On a flow line it gives all machines one order of the jobs, so it keeps `same_order_as`."""
+
+    def misfit(self, case: Case) -> str | None:
+        if case.misfit("rich_shop"):
+            return super().misfit(case)
+        return (
+            needs.only_job_orders(case)
+            or needs.no_deadlines(case)
+            or job_orders.permutation_misfit(case.data())
+        )
 
 
 _shop_search = partial(LocalSearch, prefers="flexible_job_shop", first_schedule=_by_longest_path)
@@ -132,7 +153,7 @@ LOCAL_SEARCHES = [
             needs.makespan_alone(case) or parallel.misfit(case.data("flexible_job_shop"))
         ),
     ),
-    LocalSearch(
+    JobOrderSearch(
         name="iterated_greedy",
         summary="Search over the order of the jobs, for flow lines and no-wait shops",
         condition=needs.without_deadlines(job_orders.misfit),
@@ -181,6 +202,12 @@ LOCAL_SEARCHES = [
         cools=False,
         needs_a_schedule=False,
         failure="the genetic search found no schedule that meets all the constraints",
+    ),
+    LocalSearch(
+        name="list_search",
+        reads="rich_shop",
+        summary="Simulated annealing of priorities and lists of tasks, for a rich shop",
+        needs_a_schedule=False,
     ),
     LocalSearch(
         name="lns",

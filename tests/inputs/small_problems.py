@@ -19,6 +19,7 @@ BOUNDED = {
     "job_insertion": "job_insertion:100",
     "balancing": "balancing:1000",
     "flattening": "flattening:50",
+    "list_search": "list_search:300",
     "lns": "lns:3",
 }
 

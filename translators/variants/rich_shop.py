@@ -68,11 +68,13 @@ class RichData(RichParts):
         self,
         mode: Sequence[int],
         start: Sequence[int],
-        finish: Sequence[int],
-        taken: Sequence[bool],
-        setup_start: Sequence[int],
+        finish: Sequence[int] = (),
+        taken: Sequence[bool] = (),
+        setup_start: Sequence[int] = (),
     ) -> RichSolution:
-        """Whether each seat is `taken`. A `setup_start` counts only where there is a crew."""
+        """Whether each seat is `taken`. A `setup_start` counts only where there is a crew. Without
+        pools, batches and crews, the modes and the starts are enough."""
+        finish, setup_start = finish or self.ends(mode, start), setup_start or start
         seats = list(compress(range(self.first_mode[-1], len(self.duration)), taken))
         return Valuation(self, RichSolution(0, mode, start, finish, seats, setup_start)).solution()
 

@@ -8,6 +8,7 @@ from cpmodels.translators.parts.lags import Link, blocks_of
 from cpmodels.translators.parts.network import Network
 from cpmodels.translators.parts.tasks import TaskData
 from cpmodels.translators.variants.general import GeneralData
+from cpmodels.translators.variants.rich_shop import RichData
 
 FLOW, STAGES, IDENTICAL_STAGES, NO_WAIT, NO_WAIT_FLOW = range(5)
 
@@ -25,6 +26,18 @@ def misfit(data: GeneralData) -> str | None:
     if stages_of(data, machine_of(data)) is None:
         return "it needs all jobs to pass the machines in one order, or never to wait"
     return None
+
+
+def permutation_misfit(data: RichData) -> str | None:
+    """Why the search might not give all machines one order of the jobs."""
+    if reason := misfit(data):
+        return reason
+    stages, jobs = stages_of(data, machine_of(data)), data.rich_criteria.tasks
+    is_plain = len(data.duration) == data.size and max(data.demands.capacity) == 1
+    is_full = stages and all(len(tasks) == max(stages) + 1 for tasks in jobs)
+    if is_plain and is_full and sorted(map(sorted, routes_of(data) or ())) == sorted(jobs):
+        return None
+    return "to keep one order of the jobs, it needs each to pass the same machines in turn"
 
 
 def is_flow_line(data: TaskData, machine: Sequence[int]) -> bool:

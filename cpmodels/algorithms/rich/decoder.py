@@ -5,8 +5,6 @@ to the front. Rules that tie a task to later ones are repaired by delaying it an
 there: maximum lags, stays and holds at once, and idle times and full stocks after each pass.
 """
 
-from math import log
-
 from cpmodels.algorithms.arrays import NEVER, NONE
 from cpmodels.algorithms.compiled import portable
 from cpmodels.algorithms.rich.machines import leaves
@@ -20,7 +18,7 @@ from cpmodels.algorithms.rich.placing import (
 )
 from cpmodels.algorithms.rich.profiles import worked_by
 from cpmodels.algorithms.rich.selections import is_kept
-from cpmodels.algorithms.rich.tables import FROM_END, Resource, Shop, Task
+from cpmodels.algorithms.rich.tables import FROM_END, Resource, Shop
 
 
 @portable
@@ -108,25 +106,29 @@ def _choose(shop: Shop) -> int:
             return at
         if chosen != NONE and at >= first + rule.window:
             break
-        if not is_eligible(shop, task) or (chosen != NONE and _score(shop, task, 0) >= best):
+        if not is_eligible(shop, task) or (chosen != NONE and _score(shop, number, 0) >= best):
             continue
         if try_task(shop, number):
             if rule.window == 0:
                 return at
             mode = shop.options[task.mode]
             task.begin = mode.start - mode.setup
-            if _score(shop, task, mode.setup) < best:
-                chosen, best = at, _score(shop, task, mode.setup)
+            if _score(shop, number, mode.setup) < best:
+                chosen, best = at, _score(shop, number, mode.setup)
     return chosen
 
 
 @portable
-def _score(shop: Shop, task: Task, setup: int) -> float:
+def _score(shop: Shop, number: int, setup: int) -> float:
     """The priority is like the logarithm of the apparent tardiness cost with set-ups. A task can
     seldom begin sooner than at its last try, so without a set-up this is about a lower bound."""
-    rule = shop.rule[0]
-    priority = rule.for_weight * task.urgency - rule.for_work_left * task.work_left
-    priority -= rule.for_duration * log(task.shortest + 1.0)
+    rule, task = shop.rule[0], shop.tasks[number]
+    priority = (
+        shop.choices[number].bias
+        + rule.for_weight * task.urgency
+        - rule.for_work_left * task.work_left
+    )
+    priority -= rule.for_duration * task.work
     priority -= rule.for_slack * max(task.due - task.begin, 0) + rule.for_setup * setup
     return task.begin - rule.patience * priority
 

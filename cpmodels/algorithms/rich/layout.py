@@ -36,8 +36,8 @@ _TABLES = {name: kind[0] for name, kind in _KINDS.items() if kind and kind[0] in
 _ZEROS = {kind: dict.fromkeys(get_annotations(kind), 0) for kind in _TABLES.values()}
 
 
-def as_arrays(shop: Any) -> Shop:
-    """A copy for the kernels."""
+def as_arrays(shop: Any, fields: Sequence[str] = Shop._fields) -> Shop:
+    """A copy for the kernels, of all fields or of some."""
 
     def packed(name: str, rows: list[Any]) -> Any:
         if (kind := _TABLES.get(name)) is None:
@@ -45,12 +45,14 @@ def as_arrays(shop: Any) -> Shop:
         columns = zip(*(vars(each).values() for each in rows), strict=True)
         return table(kind, len(rows), **dict(zip(_ZEROS[kind], columns, strict=False)))
 
-    return Shop(*(packed(name, rows) for name, rows in shop._asdict().items()))
+    copy: Shop = shop._replace(**{name: packed(name, getattr(shop, name)) for name in fields})
+    return copy
 
 
 def lay_out(data: RichData) -> Shop:
     """With lists in place of arrays, and objects in place of records."""
-    return _Layout(data).shop
+    shop: Shop = _Layout(data).shop
+    return shop
 
 
 class _Layout:
@@ -320,6 +322,7 @@ class _Layout:
             job, work = self.shop.jobs[task.job], task.shortest + tail
             task.pinned_by = -before_a_pin - task.shortest if before_a_pin > -NEVER // 2 else NEVER
             task.due = min(task.latest - task.shortest, job.due - work, task.pinned_by)
+            task.work = log(task.shortest + 1)
             task.urgency, task.work_left = log(job.weight + 0.01), log(work + 1)
 
     def _add_groups(self) -> None:
@@ -364,15 +367,12 @@ class _Layout:
             )
 
     def _add_room(self) -> None:
-        """A task changes each load once, and once more at each turn of a task that it awaits, or
-        twice. Each change adds at most two steps."""
+        """A use changes its load once, and up to three times more if it blocks. Each change adds
+        at most two steps."""
         data, shop, changes = self._data, self.shop, Counter[int]()
-        for task, resource, times in {
-            (x.task, x.resource, 2 if x.kind != HELD else 1 + 3 * x.blocks)
-            for own in (self._uses[m] for m in range(self._first_crew))
-            for x in own
-        }:
-            changes[resource] += times
+        uses = chain.from_iterable(self._uses.get(mode, ()) for mode in range(self._first_crew))
+        for _, resource, _, blocks in {(x.task, x.resource, x.kind, x.blocks) for x in uses}:
+            changes[resource] += 1 + 3 * blocks
         for hold in shop.holds:
             changes[hold.resource] += 2
         crewed = len(

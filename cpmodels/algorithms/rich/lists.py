@@ -6,7 +6,8 @@ from typing import Any, Literal, NamedTuple, TypeAlias
 
 from cpmodels.algorithms.arrays import NEVER, NONE
 from cpmodels.algorithms.rich.selections import decide, is_kept
-from cpmodels.algorithms.rich.tables import Shop
+from cpmodels.algorithms.rich.tables import Rule, Shop
+from cpmodels.algorithms.scales import is_a_maximum, typical_duration
 from cpmodels.translators.parts.network import Network
 from cpmodels.translators.variants.rich_shop import RichData
 
@@ -17,7 +18,7 @@ _ROUNDS = 3
 
 
 class Start(NamedTuple):
-    """`optional` tells whether tasks run if they may, and `thrifty` that charges come before time."""
+    """Whether `optional` tasks run, and if it is `thrifty`: charges then come before time."""
 
     order: Order
     optional: bool = True
@@ -53,6 +54,7 @@ def prepare(shop: Shop, data: RichData, start: Start) -> None:
     rule.by_duration = rule.by_setup = 0.5
     rule.by_price = 1.0 if is_timed and not start.thrifty else 1e6
     rule.by_burden = 1e3 * start.thrifty
+    _set_priorities(rule, data)
     keys = _keys(shop, data, start.order)
 
     def rank(number: int) -> tuple[int, float, int]:
@@ -60,7 +62,15 @@ def prepare(shop: Shop, data: RichData, start: Start) -> None:
         task = shop.tasks[number]
         return task.pinned_by, keys[number] if task.pinned_by == NEVER else 0, -task.shortest
 
-    shop.order.sort(key=rank)  # type: ignore[call-overload]
+    shop.order[:] = sorted(shop.order, key=rank)
+
+
+def _set_priorities(rule: Rule, data: RichData) -> None:
+    """For the makespan, the job with the most work left goes first, and otherwise the least."""
+    typical, is_maximum = typical_duration(data), is_a_maximum(data)
+    rule.patience, rule.for_setup, rule.for_duration = 0.2 * typical, 4 / typical, 0.6
+    rule.for_weight, rule.for_work_left = (0.0, -2.0) if is_maximum else (1.5, 0.4)
+    rule.for_slack = 0.1 / typical
 
 
 def _keys(shop: Shop, data: RichData, order: Order) -> list[float]:

@@ -1,6 +1,6 @@
 """The tables in which the decoder holds a rich shop, its choices and its schedule.
 
-A pair of fields ``first_X`` and ``end_X`` is a range: of the table of that name, or else of `items`.
+A pair of fields ``first_X`` and ``end_X`` is a range: of that table, or else of `items`.
 """
 
 from typing import NamedTuple
@@ -27,6 +27,7 @@ class Task:
     pinned_by: int  # The same for the pins alone.
     urgency: float  # The logarithm of its job's weight.
     work_left: float  # The logarithm of the work from its start to its job's end.
+    work: float  # The logarithm of its duration.
     left_out: int  # The mode for that.
     first_mode: int
     end_mode: int
@@ -66,6 +67,7 @@ class Choice:
     pads: bool  # Its batch is planned for the longest of its family.
     overtime: bool
     not_before: int
+    bias: float  # Added to its priority.
 
 
 class Option:
@@ -267,7 +269,6 @@ class Shop(NamedTuple):
     holds: Table[Group]
     selections: Table[Group]
     trail: Table[Change]
-    rule: Table[Rule]
     status: Table[Status]
     items: Ints
     setup_time: Ints  # `NEVER` where it is forbidden.
@@ -278,3 +279,4 @@ class Shop(NamedTuple):
     choices: Table[Choice]
     banned: Ints  # By option.
     ceiling: Ints  # By resource: a lower limit than its own, to level its peak.
+    rule: Table[Rule]

@@ -110,7 +110,7 @@ def _take_a_seat(shop: Shop, task: int, mode: Option, need: Need, filled: int, s
 
 @portable
 def _serves(shop: Shop, mode: Option, filled: int, member: int) -> bool:
-    for at in range(mode.first_team + 1, filled):  # noqa: SIM110 (Numba takes no generator.)
+    for at in range(mode.first_team + 1, filled):
         if shop.options[shop.items[at]].member == member:
             return True
     return False
