@@ -67,4 +67,6 @@ def _changes(earlier: "cm.Result", result: "cm.Result") -> list[str]:
     started = sum(entry.start < problem.now for entry in schedule)
     shifted = len(moved(planned, schedule))
     new = sum(entry.task not in planned for entry in schedule)
-    return [f"of {len(schedule):,} tasks, {started:,} had started, {shifted:,} moved, {new:,} new"]
+    line = f"of {len(schedule):,} tasks, {started:,} had started, {shifted:,} moved, {new:,} new"
+    dropped = len(planned) + new - len(schedule)
+    return [f"{line}; {dropped:,} no longer planned" if dropped else line]

@@ -30,10 +30,13 @@ def explain_conflict(problem: MultiCriteria, result: Result, run: Run) -> Explan
     solver = _Solver(problem, run.part(_SHARE_FOR_THE_CONFLICT, quiet=True))
     rules = constraints_of(problem)
     dropped: dict[Relaxable, None] = {}
-    minimal = _drop_needless(solver, rules, dropped)
+    # Those that may bind go last, or their removal could pass for a conflict of the others.
+    minimal = _drop_needless(solver, [rule for rule in rules if not rule.may_bind], dropped)
+    minimal &= _drop_needless(solver, [rule for rule in rules if rule.may_bind], dropped)
     conflict = [rule for rule in reversed(rules) if rule not in dropped]
     solver.run = run
-    found = (_relaxation(solver, rule, dropped) for rule in conflict[:_MOST_RELAXATIONS])
+    ways = (way for rule in conflict[:_MOST_RELAXATIONS] for way in rule.ways)
+    found = (_relaxation(solver, way, dropped) for way in ways)
     return Explanation(
         result=result,
         conflict=tuple(rule.constraint for rule in conflict),

@@ -5,7 +5,9 @@ from functools import partial
 
 from cpmodels.base.numbers import Number, readable
 from cpmodels.explaining import relaxations
+from cpmodels.explaining.pools import is_only_a_member
 from cpmodels.explaining.relaxations import Fields, OnOff, Relaxable, change, drop_setups
+from cpmodels.explaining.rich_constraints import rich_constraints
 from cpmodels.problems.multi_criteria import MultiCriteria
 from cpmodels.problems.parts import is_plain
 from cpmodels.problems.problem import Problem
@@ -18,7 +20,22 @@ def constraints_of(problem: MultiCriteria) -> list[Relaxable]:
     if not isinstance(problem, Problem):
         return limits
     found = [each for at in range(len(problem.resources)) for each in _of_calendar(problem, at)]
-    return [*found, *_of_shop_rules(problem), *_of_amounts(problem), *_of_times(problem), *limits]
+    if _breaks_may_help(problem):
+        for each in found:
+            each.may_bind = each.constraint.kind != "unattended"
+    scale = _scale(problem)
+    found += rich_constraints(problem, scale) if problem._rich_rule else ()
+    found += [*_of_shop_rules(problem), *_of_amounts(problem), *_of_times(problem, scale)]
+    return found + limits
+
+
+def _breaks_may_help(problem: Problem) -> bool:
+    """In a rich shop they may fill idle time, delay an end, or stop the clock of a lag."""
+    return bool(problem._rich_rule) and (
+        any(each.no_idle for each in problem.resources)
+        or any(task.pausable for task in problem.tasks)
+        or any(arc.working_time_of for arc in problem.precedences)
+    )
 
 
 def _of_calendar(problem: Problem, at: int) -> Iterator[Relaxable]:
@@ -56,26 +73,29 @@ def _relax_period(at: int, number: int, fields: Fields) -> None:
 
 
 def _of_shop_rules(problem: Problem) -> Iterator[Relaxable]:
+    """Set-ups and blocking may fill the time of a machine that must not stand idle."""
+    never_idle = {each.name for each in problem.resources if each.no_idle}
     for name in problem._setups:
         words = f"resource {name!r} has set-ups", f"do without the set-ups on {name!r}"
-        yield OnOff("setups", name, words, partial(drop_setups, machine=name))
+        yield OnOff("setups", name, words, partial(drop_setups, machine=name), name in never_idle)
     for at, task in enumerate(problem.tasks):
         if task.blocking:
             words = f"task {task.name!r} is blocking", f"let {task.name!r} leave when it ends"
             off = partial(change, field="tasks", at=at, blocking=False)
-            yield OnOff("blocking", task.name, words, off)
+            yield OnOff("blocking", task.name, words, off, bool(never_idle))
 
 
 def _of_amounts(problem: Problem) -> Iterator[Relaxable]:
     for at, resource in enumerate(problem.resources):
-        if resource.kind == "renewable" and not problem.operators:
+        if resource.kind == "renewable" and not (
+            problem.operators or is_only_a_member(problem, resource)
+        ):
             yield relaxations.Capacity(problem, at)
         if resource.budget is not None:
             yield relaxations.Budget(at, resource.name, resource.budget)
 
 
-def _of_times(problem: Problem) -> Iterator[Relaxable]:
-    scale = _scale(problem)
+def _of_times(problem: Problem, scale: tuple[Number, Number]) -> Iterator[Relaxable]:
     for at, task in enumerate(problem.tasks):
         if (task.start, task.mode) != (None, None):
             yield relaxations.Pin(problem, at, scale)

@@ -18,8 +18,11 @@ class Constraint:
 
     Attributes:
         kind: deadline, pin, capacity, shifts, calendar, unattended, budget, limit, min_lag,
-            max_lag, setups or blocking.
-        names: The job, task, resource or criterion that it is about; for a lag, its two tasks.
+            max_lag, setups or blocking. In a rich shop also pool, stock, stock_capacity, delivery,
+            batch, no_idle, same_order_as, overtime_limit, same, different, holds, consecutive,
+            select, forbidden, setter, assigned, setup_start or now.
+        names: The job, task, resource or criterion that it is about; for a lag or a group,
+            its tasks.
         value: Its number, such as the deadline or the capacity, if it has one.
         message: The constraint in words.
     """

@@ -1,10 +1,12 @@
 """How each kind of constraint is relaxed, and how that is put in words."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
+from cpmodels.base.errors import listed
 from cpmodels.base.numbers import Number, readable
 from cpmodels.explaining.explanation import Constraint
+from cpmodels.problems.machines import why_no_machine
 from cpmodels.problems.objective import CONSUMPTION
 from cpmodels.problems.parts import Mode, Task
 from cpmodels.problems.problem import Problem, periods_of
@@ -16,7 +18,9 @@ from cpmodels.translators.parts.units import common_step
 
 Fields = dict[str, Any]  # A problem's fields, with lists that may be changed.
 
-_ANCHOR = Task(name="\u2063time 0", modes=(Mode(duration=0),), start=0, weight=0)
+HIDDEN = "\u2063"  # Begins the names of the parts that a relaxation adds.
+SETUPS = f"{HIDDEN}set-ups"  # Stands for them all among the tasks that are freed from `now`.
+_ANCHOR = Task(name=f"{HIDDEN}time 0", modes=(Mode(duration=0),), start=0, weight=0)
 
 
 class Relaxable:
@@ -24,6 +28,9 @@ class Relaxable:
 
     The amount is a multiple of `step`, up to `most`. If the constraint limits a `criterion`, its
     least relaxation is found by minimising that criterion instead.
+
+    Removing it rules no schedule out, unless it `may_bind`: without its break, for instance, a
+    machine that may not stand idle has more time to fill.
     """
 
     constraint: Constraint
@@ -31,6 +38,13 @@ class Relaxable:
     most: Number = 0
     criterion: str | None = None
     removable = False  # Whether to advise its removal if no amount helps.
+    may_bind = False
+    turn = 0  # Those with a later turn are relaxed later.
+
+    @property
+    def ways(self) -> Sequence["Relaxable"]:
+        """The changes that a user could make to the constraint."""
+        return [self]
 
     def relax(self, fields: Fields, by: Number | None) -> None:
         """Relax it by an amount, or remove it if that is None."""
@@ -58,18 +72,20 @@ def relaxed(problem: Any, amounts: Mapping[Relaxable, Number | None]) -> Any:
     }
     fields["limits"] = dict(problem.limits)
     fields["freed"] = set()
-    for rule in sorted(amounts, key=lambda rule: isinstance(rule, Capacity)):
+    for rule in sorted(amounts, key=lambda rule: rule.turn):
         rule.relax(fields, amounts[rule])
     if freed := fields.pop("freed"):
         bound = [t.name for t in fields["tasks"] if t.start is None and t.name not in freed]
         for name in bound:
             _tie_to_time_0(fields, name, min_lag=fields["now"])
         fields["now"] = 0
+    if "setups" in fields:  # Set-ups that seem new would repeat the notices about their families.
+        problem = problem.model_copy(update={"setups": fields["setups"]})
     return problem.replace(**fields)
 
 
 def _tie_to_time_0(fields: Fields, task: str, **lags: Number) -> None:
-    if fields["tasks"][-1] is not _ANCHOR:
+    if not any(each is _ANCHOR for each in reversed(fields["tasks"])):
         fields["tasks"].append(_ANCHOR)
     fields["precedences"].append({"before": _ANCHOR.name, "after": task, **lags})
 
@@ -89,16 +105,59 @@ def change(fields: Fields, field: str, at: int, **changes: Any) -> None:
 
 
 def drop_setups(fields: Fields, machine: str) -> None:
+    """Forbidden ones stay, and so must the others, which may be the exceptions to them."""
+    own = [setup for setup in fields["setups"] if setup.resource == machine]
     fields["setups"] = [setup for setup in fields["setups"] if setup.resource != machine]
+    if any(setup.forbidden for setup in own):
+        fields["setups"] += [setup.replace(duration=0, uses={}) for setup in own]
+
+
+def _drop_machine_rules(fields: Fields, machine: str) -> None:
+    """Those that need it to serve one task at a time."""
+    fields["setups"] = [setup for setup in fields["setups"] if setup.resource != machine]
+    for at, each in enumerate(fields["resources"]):
+        if each.name == machine or each.same_order_as == machine:
+            no_idle = each.no_idle and each.name != machine
+            change(fields, "resources", at, no_idle=no_idle, same_order_as=None)
+
+
+def _machine_rules(problem: Problem, at: int) -> list[str]:
+    """In words, what a resource loses with a capacity above 1."""
+    own, columns = problem.resources[at], problem._columns
+    chained = {columns.number[t] for each in problem.groups if each.consecutive for t in each.tasks}
+    is_chained = chained and chained.intersection(columns.tasks_on(own.name))
+    has = {
+        "set-ups": own.name in problem._setups,
+        "rule against idle time": own.no_idle,
+        "rule for the order of its tasks": own.same_order_as
+        or any(each.same_order_as == own.name for each in problem.resources)
+        or (is_chained and not why_no_machine(own, columns)),
+    }
+    return [words for words, applies in has.items() if applies]
+
+
+def amounts_held(problem: Problem, resource: str) -> list[Number]:
+    """Each amount of a resource that a mode, a group or a machine's set-up may hold."""
+    by_setups = {(x.resource, x.uses[resource]) for x in problem.setups if resource in x.uses}
+    by_groups = (each.holds[resource] for each in problem.groups if resource in each.holds)
+    return [*problem._columns.users_of(resource).amount, *by_groups, *(x for _, x in by_setups)]
 
 
 class OnOff(Relaxable):
     """A constraint without an amount, which can only be removed."""
 
-    def __init__(self, kind: str, name: str, words: tuple[str, str], off: Callable[[Fields], None]):
+    def __init__(
+        self,
+        kind: str,
+        names: str | tuple[str, ...],
+        words: tuple[str, str],
+        off: Callable[[Fields], None],
+        may_bind: bool = False,
+    ) -> None:
         message, self._advice = words
-        self._off = off
-        self._describe(kind, name, None, message)
+        self._off, self.may_bind = off, may_bind
+        names = (names,) if isinstance(names, str) else names
+        self.constraint = Constraint(kind=kind, names=names, message=message)
 
     def relax(self, fields: Fields, by: Number | None) -> None:
         self._off(fields)
@@ -134,15 +193,18 @@ class Budget(Relaxable):
 
 
 class Capacity(Relaxable):
-    """A capacity. Raising it keeps the breaks, and drops the set-ups, which need capacity 1."""
+    """A capacity. Raising it keeps the breaks, and drops the rules that need capacity 1."""
+
+    turn = 1
 
     def __init__(self, problem: Problem, at: int) -> None:
         self._at, self._name, peak = at, problem.resources[at].name, problem.resources[at]._peak
-        amounts = problem._columns.users_of(self._name).amount
+        amounts = amounts_held(problem, self._name)
         own = problem._resources[at]
-        capacities = [own.capacity, *(each.capacity for each in own.calendar)]
+        capacities = [own.capacity, own.overtime_limit or 0, *(x.capacity for x in own.calendar)]
         self.step, self.most = common_step([*amounts, *capacities]), sum(amounts)
-        self._proviso = ", with no set-ups" if self._name in problem._setups else ""
+        lost = _machine_rules(problem, at)
+        self._proviso = f", with no {' and no '.join(lost)}" if lost else ""
         message = f"resource {self._name!r} has capacity {readable(peak)}"
         self._describe("capacity", self._name, peak, message)
 
@@ -154,7 +216,8 @@ class Capacity(Relaxable):
         }
         capacity = own.capacity + more if own.capacity or not own._peak else 0
         change(fields, "resources", self._at, capacity=capacity, **periods)
-        drop_setups(fields, self._name)
+        if self._proviso:
+            _drop_machine_rules(fields, self._name)
 
     def is_stepwise(self, problem: Any) -> bool:
         is_priced = problem.resources[self._at].overtime_cost
@@ -197,29 +260,59 @@ class Deadline(Temporal):
         return f"move the deadline of {self._subject} to {when}, later by {later}"
 
 
+def now_binds_setups(problem: Problem) -> bool:
+    return bool(problem.now) and any(setup._is_attended for setup in problem.setups)
+
+
+class PastSetups(Relaxable):
+    """Set-ups with `uses` do not begin before `now`. Nobody can change that."""
+
+    turn = -1
+
+    def __init__(self, problem: Problem) -> None:
+        message = f"it is now {problem._when(problem.now)}, and no further set-up has begun"
+        self.constraint = Constraint(kind="now", names=(), value=problem.now, message=message)
+
+    @property
+    def ways(self) -> Sequence[Relaxable]:
+        return []
+
+    def relax(self, fields: Fields, by: Number | None) -> None:
+        fields["freed"].add(SETUPS)
+
+
 class Pin(Temporal):
     """A pinned start or mode. A relaxed start may lie in a window on both sides of the pin.
 
     A task that has started can in truth only restart. But removing its pin must add no constraint,
-    so it is `freed` from `now` too.
+    so it is `freed` from `now` too. That frees all set-ups from `now`, so while they must stay
+    bound to it, the task is made optional instead.
     """
 
     def __init__(self, problem: Problem, at: int, scale: tuple[Number, Number]) -> None:
         super().__init__(problem, at, scale)
         self._task = task = problem.tasks[at]
         self._started = task.start is not None and task.start < problem.now
-        self.removable = not self._started
+        self.removable, self._binds_setups = not self._started, now_binds_setups(problem)
+        self.may_bind = self._binds_setups and task.start is not None and not self._started
         if task.start is None:
             self.step, state = 0, f"is pinned to mode {task.mode}"
         else:
             state = "has started" if self._started else "is pinned"
             state += f" at {problem._when(task.start)}"
+        if members := self._started and [m for each in task.assigned.values() for m in each]:
+            state += f" with {listed(members)}"
         self._describe("pin", task.name, task.start, f"task {task.name!r} {state}")
 
     def relax(self, fields: Fields, by: Number | None) -> None:
         task = self._task
+        if self._started and by is None and self._binds_setups and SETUPS not in fields["freed"]:
+            change(fields, "tasks", self._at, optional=True)
+            return
         keeps_mode = by is not None and not self._started
         change(fields, "tasks", self._at, start=None, mode=task.mode if keeps_mode else None)
+        if self._started:
+            change(fields, "tasks", self._at, assigned={}, setup_start=None)
         if by is not None and task.start is not None:
             _tie_to_time_0(fields, task.name, min_lag=task.start - by, max_lag=task.start + by)
         elif self._started:
@@ -262,4 +355,6 @@ class Lag(Temporal):
     def _in_words(self, lag: Number) -> str:
         first, second = self._arc.type.split("_to_")
         span = f"at {'most' if self._sign > 0 else 'least'} {self._problem._how_long(lag)}"
+        if clock := self._arc.working_time_of:
+            span += f" of the working time of {clock!r}"
         return f"{self._arc.after!r} {second}s {span} after {self._arc.before!r} {first}s"

@@ -4,19 +4,18 @@ import logging
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from cpmodels.base.errors import InputError, located, unknown
-from cpmodels.checking.checker import check
+from cpmodels.base.errors import InputError, located
 from cpmodels.problems.description import Description, require_problem
-from cpmodels.problems.parts import Task
 from cpmodels.problems.problem import Problem
 from cpmodels.problems.timeline import is_date
-from cpmodels.replanning.earlier_plan import EarlierPlan, earlier_plan
+from cpmodels.replanning.earlier_plan import earlier_plan
+from cpmodels.replanning.past import restarted, with_past_pinned
+from cpmodels.replanning.repair import repaired
 from cpmodels.replanning.stability import stabilised
 from cpmodels.results.result import Result
 from cpmodels.results.schedule import Entries, Schedule
 from cpmodels.solving.engines.highspy_clash import ortools_clash
 from cpmodels.solving.initial import as_result, no_worse_than
-from cpmodels.solving.lexicographic import with_objective
 from cpmodels.solving.options import one_or_several
 from cpmodels.solving.run import Progress, Run
 from cpmodels.solving.solve import solve_within
@@ -41,8 +40,9 @@ def reschedule(
 ) -> Result:
     """Solve a problem that has changed, keeping what an earlier plan has already started.
 
-    A task that the plan started before `now` stays where it is, and no other starts before then.
-    Among equally good schedules, one that moves few tasks is chosen.
+    A task that the plan started before `now` stays where it is, with its members and its set-up,
+    and no other starts before then. Among equally good schedules, one that moves few tasks is
+    chosen.
 
     Args:
         problem: The problem as it is now.
@@ -71,13 +71,13 @@ def reschedule(
     """
     run = Run(time_limit, workers, seed, progress)
     restart = set(one_or_several(restart))
-    changed = _restarted(_plannable(problem).replace(now=now), restart)
+    changed = restarted(_plannable(problem).replace(now=now), restart)
     if changed.timeline and is_date(now) and changed.timeline.time(str(now)) < 0:
         logging.getLogger("cpmodels").warning("now is before the plan's start: nothing has started")
     with located("earlier"):
         planned = earlier_plan(changed, earlier)
-    pinned = _with_started_pinned(changed, planned, restart)
-    start = _repaired(pinned, planned, run.part(_SHARE_FOR_THE_REPAIR, quiet=True))
+    pinned = with_past_pinned(changed, planned, restart)
+    start = repaired(pinned, planned, run.part(_SHARE_FOR_THE_REPAIR, quiet=True))
     if start is not None and repair_only:
         variant = Case(pinned).variant.name
         result = as_result(pinned, start).replace(variant=variant, method="repair")
@@ -85,19 +85,19 @@ def reschedule(
         part = run.part(_SHARE_FOR_THE_OBJECTIVE, patient=start is None)
         result = solve_within(part, pinned, method, start)
         result = result if start is None else _unless_better(start, result)
-    if result.schedule and not (result.interrupted or ortools_clash()):
+    if result.schedule is not None and not (result.interrupted or ortools_clash()):
         result = stabilised(result, planned, run.rest(1 - _SHARE_FOR_THE_OBJECTIVE))
     return result.replace(seconds=round(run.elapsed, 4))
 
 
-def _unless_better(repaired: Schedule, result: Result) -> Result:
+def _unless_better(repair: Schedule, result: Result) -> Result:
     """Keep the repaired plan unless the result is better: a solve moves many tasks for no gain."""
-    result = no_worse_than(repaired, result)
+    result = no_worse_than(repair, result)
     assert isinstance(result.problem, Problem)
-    kept = as_result(result.problem, repaired)
+    kept = as_result(result.problem, repair)
     if kept.objective != result.objective:
         return result
-    return result.replace(schedule=repaired, criteria=kept.criteria)
+    return result.replace(schedule=repair, criteria=kept.criteria)
 
 
 def _plannable(problem: Description) -> Problem:
@@ -107,61 +107,3 @@ def _plannable(problem: Description) -> Problem:
     if problem._interruptible:
         raise InputError("a problem with interruptions or operators cannot be rescheduled")
     return problem
-
-
-def _restarted(problem: Problem, restart: set[str]) -> Problem:
-    """Unpin the restarted tasks that have begun: those pinned before `now`."""
-    for name in restart - problem._columns.number.keys():
-        with located("restart"):
-            raise unknown("task", name, problem._columns.name)
-    begun = {t.name for t in problem.tasks if t.start is not None and t.start < problem.now}
-    if not (freed := restart & begun):
-        return problem
-    tasks = [t.replace(start=None, mode=None) if t.name in freed else t for t in problem.tasks]
-    return problem.replace(tasks=tasks)
-
-
-def _with_started_pinned(problem: Problem, planned: EarlierPlan, restart: set[str]) -> Problem:
-    """Pin the tasks that have started. A pin in the problem itself wins over the earlier plan."""
-
-    def pinned(task: Task) -> Task:
-        if task.name not in planned or task.name in restart:
-            return task
-        mode, start = planned[task.name]
-        start = start if task.start is None else task.start
-        if start >= problem.now:
-            return task
-        if start < 0:
-            raise InputError(
-                f"task {task.name!r} began before the plan's start; keep the earlier start date"
-            )
-        if mode is None and task.mode is None:
-            raise InputError(
-                f"task {task.name!r} has started in a mode that it no longer has; "
-                "give it back, or restart the task"
-            )
-        return task.replace(start=start, mode=mode if task.mode is None else task.mode)
-
-    return problem.replace(tasks=list(map(pinned, problem.tasks)))
-
-
-def _repaired(problem: Problem, planned: EarlierPlan, run: Run) -> Schedule | None:
-    """Right-shift repair: the earlier order, with each task delayed as far as it must be.
-
-    The tasks keep their modes too, if all of them can.
-    """
-
-    def held_back(task: Task, keeps_mode: bool) -> Task:
-        if task.name not in planned or task.start is not None:
-            return task
-        mode, start = planned[task.name]
-        mode = mode if keeps_mode and task.mode is None else task.mode
-        return task.replace(release=max(task.release, start), mode=mode)
-
-    for keeps_mode in (True, False):
-        tasks = [held_back(task, keeps_mode) for task in problem.tasks]
-        shifted = with_objective(problem.replace(tasks=tasks), "feasibility")
-        found = solve_within(run, shifted, "serial:earliest_start").schedule
-        if found is not None and not check(problem, schedule := Schedule(found, problem)):
-            return schedule
-    return None

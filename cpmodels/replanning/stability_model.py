@@ -1,12 +1,13 @@
 """A CP-SAT model whose objective is to move as little as possible from an earlier schedule."""
 
-from collections.abc import Callable, Mapping
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
-from ortools.sat.python.cp_model import LinearExpr, LinearExprT
+from ortools.sat.python.cp_model import IntVar, LinearExpr, LinearExprT
 
 from cpmodels.cpsat.lib.objective import at_least
 from cpmodels.cpsat.lib.tasks import TaskModel
+from cpmodels.replanning.earlier_plan import EarlierPlan
 from cpmodels.translators.parts.tasks import Solution, TaskData
 
 
@@ -18,50 +19,70 @@ class Planned(NamedTuple):
 
 
 class StabilityModel(TaskModel):
-    """A solution's value is its `movement`."""
+    """A solution's value is its `Movement`."""
 
     def read(self, value: Callable[[LinearExprT], int]) -> Solution:
         return super().read(value)._replace(value=value(self.objective))
 
 
-def movement(data: TaskData, planned: Mapping[int, Planned], solution: Solution) -> int:
+class Movement:
     """How many tasks move and then by how much, as one number.
 
     A new task's shift counts from its earliest start.
     """
-    now = {task: Planned(solution.mode[task], solution.start[task]) for task in data.tasks}
-    moved = sum(now[task] != old for task, old in planned.items())
-    shifts = (abs(now[task].start - _origin(data, planned, task)) for task in data.tasks)
-    return _weight(data, planned) * moved + sum(shifts)
 
+    _shape: type[StabilityModel] = StabilityModel
 
-def stability_model(built: TaskModel, planned: Mapping[int, Planned]) -> StabilityModel:
-    model, tasks, data = built.model, built.tasks, built.tasks.data
-    terms: list[LinearExprT] = []
-    weight, farthest = _weight(data, planned), _farthest(data, planned)
-    for task in data.tasks:
-        shift = tasks.start[task] - _origin(data, planned, task)
-        terms.append(distance := at_least(model, 0, farthest, [shift, -shift]))
-        if task in planned:
-            mode, stays = planned[task].mode, model.new_bool_var("")
-            model.add(distance == 0).only_enforce_if(stays)
-            model.add_implication(stays, False if mode is None else tasks.chosen[mode])
-            terms.append(weight * (1 - stays))
-    objective = model.new_int_var(0, weight * (data.size + 1), "movement")
-    model.add(objective == LinearExpr.sum(terms))
-    model.minimize(objective)
-    return StabilityModel(
-        **{**vars(built), "objective": objective, "linear": True, "plain_shop": False}
-    )
+    def __init__(self, data: TaskData, plan: EarlierPlan) -> None:
+        self._data, number = data, {name: task for task, name in enumerate(data.task_name)}
+        self._places = {number[name]: place for name, place in plan.items()}
+        self._planned = {
+            task: Planned(
+                None if place.mode is None else data.first_mode[task] + place.mode,
+                place.start // data.time_step,
+            )
+            for task, place in self._places.items()
+        }
+        self._farthest = max([data.horizon, *(old.start for old in self._planned.values())])
+        self._weight = data.size * self._farthest + 1  # Of a task that moves.
 
+    @property
+    def most(self) -> int:
+        return self._weight * (self._data.size + 1)
 
-def _origin(data: TaskData, planned: Mapping[int, Planned], task: int) -> int:
-    return planned[task].start if task in planned else data.earliest[task]
+    def of(self, solution: Any) -> int:
+        shifts = (abs(solution.start[task] - self._origin(task)) for task in self._data.tasks)
+        return self._weight * len(self._moved(solution)) + int(sum(shifts))
 
+    def model(self, built: TaskModel) -> StabilityModel:
+        objective = built.model.new_int_var(0, self.most, "movement")
+        built.model.add(objective == LinearExpr.sum(self._terms(built)))
+        built.model.minimize(objective)
+        return self._shape(
+            **{**vars(built), "objective": objective, "linear": True, "plain_shop": False}
+        )
 
-def _weight(data: TaskData, planned: Mapping[int, Planned]) -> int:
-    return data.size * _farthest(data, planned) + 1
+    def _moved(self, solution: Any) -> set[int]:
+        mode, start = solution.mode, solution.start
+        return {task for task, old in self._planned.items() if (mode[task], start[task]) != old}
 
+    def _terms(self, built: Any) -> list[LinearExprT]:
+        terms: list[LinearExprT] = []
+        for task in self._data.tasks:
+            shift = built.tasks.start[task] - self._origin(task)
+            terms.append(distance := at_least(built.model, 0, self._farthest, [shift, -shift]))
+            if task in self._planned:
+                stays = built.model.new_bool_var("")
+                built.model.add(distance == 0).only_enforce_if(stays)
+                for literal in self._choices(built, task):
+                    built.model.add_implication(stays, literal)
+                terms.append(self._weight * (1 - stays))
+        return terms
 
-def _farthest(data: TaskData, planned: Mapping[int, Planned]) -> int:
-    return max([data.horizon, *(old.start for old in planned.values())])
+    def _choices(self, built: Any, task: int) -> list[IntVar | bool]:
+        """What must be chosen again for a task to stay."""
+        mode = self._planned[task].mode
+        return [False if mode is None else built.tasks.chosen[mode]]
+
+    def _origin(self, task: int) -> int:
+        return self._planned[task].start if task in self._planned else self._data.earliest[task]

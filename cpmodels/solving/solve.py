@@ -112,7 +112,7 @@ def _solve_in_stages(
     def stage(each: MultiCriteria, share: float, earlier: Schedule[Any] | None) -> Result:
         part = run.part(share, patient=earlier is None)
         part.at_best = frozenset(at_best)
-        result = _solve_one(each, method, part, earlier or start)
+        result = _solve_one(each, method, part, start if earlier is None else earlier)
         if result.status == "optimal" and not part.off_grid_causes:
             at_best.update(held_by(each))
         return result

@@ -106,7 +106,8 @@ class Dialogue:
         run = self._new_run()
 
         def gains(found: Result) -> bool:
-            return bool(found.schedule) and any(found.criteria[c] < limits[c] for c in criteria)
+            is_found = found.schedule is not None  # It may leave out every task.
+            return is_found and any(found.criteria[c] < limits[c] for c in criteria)
 
         found = min_max(self._solver, run, ranges, now, limits)
         if not gains(found) and found.status == "optimal":  # One may gain though not all can.

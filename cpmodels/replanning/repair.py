@@ -1,0 +1,75 @@
+"""Right-shift repair: the earlier order, with each task delayed as far as it must be."""
+
+from collections.abc import Iterator
+
+from cpmodels.checking.checker import check
+from cpmodels.checking.placement import ShopRulePlacement
+from cpmodels.problems.parts import Task
+from cpmodels.problems.problem import Problem
+from cpmodels.replanning.earlier_plan import EarlierPlan, as_schedule
+from cpmodels.replanning.past import members_kept
+from cpmodels.replanning.same_choices import with_same_choices
+from cpmodels.results.schedule import Schedule
+from cpmodels.solving.lexicographic import with_objective
+from cpmodels.solving.run import Run
+from cpmodels.solving.solve import solve_within
+
+
+def repaired(problem: Problem, planned: EarlierPlan, run: Run) -> Schedule | None:
+    """The tasks keep their modes, their members and their choice to run, if all of them can."""
+    if problem._rich_rule and not check(problem, same := as_schedule(problem, planned)):
+        return same
+    for each in _held_back(problem, planned):
+        shifted = with_objective(each, "feasibility")
+        method = RICH if shifted._rich_rule else "serial:earliest_start"
+        found = solve_within(run, shifted, method).schedule
+        if found is not None and not check(problem, schedule := Schedule(found, problem)):
+            return schedule
+    return None
+
+
+RICH = "auto"
+
+
+def _held_back(problem: Problem, planned: EarlierPlan) -> Iterator[Problem]:
+    """Problems in which no task starts sooner than planned, each with more freedom."""
+
+    def held_back(task: Task, keeps_mode: bool) -> Task:
+        if task.name not in planned or task.start is not None:
+            return task
+        place = planned[task.name]
+        mode = place.mode if keeps_mode and task.mode is None else task.mode
+        return task.replace(release=max(task.release, place.start), mode=mode)
+
+    def shifted(each: Problem, keeps_mode: bool) -> Problem:
+        return each.replace(tasks=[held_back(task, keeps_mode) for task in each.tasks])
+
+    chosen = with_same_choices(problem, planned)
+    yield _with_same_members(in_modes := shifted(chosen, keeps_mode=True), planned)
+    if any(place.assigned for place in planned.values()):
+        yield in_modes
+    yield shifted(problem, keeps_mode=False)
+
+
+def _with_same_members(problem: Problem, planned: EarlierPlan) -> Problem:
+    """But for those who have left their pool, or are no longer there for the planned work."""
+    if not (pools := {each.name: each.members for each in problem.resources if each.members}):
+        return problem
+    placement = ShopRulePlacement(problem, as_schedule(problem, planned))
+
+    def staffed(task: Task) -> Task:
+        if task.name not in planned or task.mode is None or not planned[task.name].assigned:
+            return task
+        _, start, end, assigned, _ = planned[task.name]
+        needed = min(task.modes[task.mode].duration, end - start)
+
+        def is_there(member: str) -> bool:
+            return sum(b - a for a, b in placement.open_spans({member: 1}, start, end)) >= needed
+
+        wanted = {
+            pool: tuple(each for each in members if each in pools.get(pool, ()) and is_there(each))
+            for pool, members in assigned.items()
+        }
+        return task.replace(assigned=members_kept(task, task.mode, wanted))
+
+    return problem.replace(tasks=list(map(staffed, problem.tasks)))
