@@ -52,7 +52,8 @@ def _of_group(problem: Problem, at: int) -> Iterator[Relaxable]:
         yield OnOff("different", group.tasks, words, partial(off, different=()))
     if group.holds:
         of = listed(list(group.holds))
-        words = f"tasks {tasks} hold {of} from first to last", f"let {tasks} do without {of}"
+        holds = f"tasks {tasks} hold" if group.tasks[1:] else f"task {tasks} holds"
+        words = f"{holds} {of} from first to last", f"let {tasks} do without {of}"
         yield OnOff("holds", group.tasks, words, partial(off, holds={}))
     if group.consecutive:
         words = f"tasks {tasks} follow one another directly", f"let others come between {tasks}"

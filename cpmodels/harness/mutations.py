@@ -65,7 +65,8 @@ def _with(document: Document, path: JsonPath, value: Number) -> Document:
 
 
 def _without(document: Document, path: JsonPath, item: Any) -> Document:
-    """A copy without an item. A removed task's predecessors then precede its successors."""
+    """A copy without an item. A removed task's predecessors then precede its successors, and
+    its groups go on without it."""
     changed = deepcopy(document)
     parent: Any = reduce(getitem, path[:-1], changed)  # type: ignore[arg-type]
     del parent[path[-1]]
@@ -74,4 +75,8 @@ def _without(document: Document, path: JsonPath, item: Any) -> Document:
         out = [arc for arc in arcs if arc["before"] == item["name"]]
         bridges = [{**first, "after": second["after"]} for first in into for second in out]
         changed["precedences"] = [arc for arc in arcs if arc not in into + out] + bridges
+    if path[:-1] == ("tasks",) and (groups := changed.get("groups")):
+        for group in groups:
+            group["tasks"] = [name for name in group["tasks"] if name != item["name"]]
+        changed["groups"] = [group for group in groups if group["tasks"]]
     return changed

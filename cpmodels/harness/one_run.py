@@ -21,6 +21,7 @@ from cpmodels.harness.stopwatch import Stopwatch
 from cpmodels.problems.description import Description
 from cpmodels.problems.objective import objective_value
 from cpmodels.results.entries import SHAPES
+from cpmodels.results.members import members_from_words
 from cpmodels.results.result import Result
 from cpmodels.results.schedule import Schedule
 from cpmodels.solving.methods import MisfitError, kernels_of, read_method
@@ -91,8 +92,7 @@ def _checked(answer: Any, problem: Description) -> Result:
             return Result(status="infeasible", reason=claims.reason)
         return Result(status="unknown", bound=claims.bound, reason="it returned no schedule")
     if hasattr(entries, "to_dict") and hasattr(entries, "columns"):  # A DataFrame.
-        columns = entries.columns.intersection(list(SHAPES[problem.kind].model_fields))
-        entries = entries[columns].to_dict("records")
+        entries = _entries_of(entries, problem)
     schedule = Schedule[Any](entries, problem)
     if violations := check(problem, schedule):
         others = f" (and {len(violations) - 1} more)" if violations[1:] else ""
@@ -112,6 +112,16 @@ def _checked(answer: Any, problem: Description) -> Result:
         schedule=schedule,
         problem=problem,
     )
+
+
+def _entries_of(frame: Any, problem: Description) -> list[dict[str, Any]]:
+    """Empty cells are passed over, and members may be in words, as `Schedule.to_frame` has them."""
+    frame = frame[frame.columns.intersection(list(SHAPES[problem.kind].model_fields))]
+    rows = zip(frame.to_dict("records"), frame.notna().to_dict("records"), strict=True)
+    entries = [{name: x for name, x in row.items() if filled[name]} for row, filled in rows]
+    for entry in (entry for entry in entries if isinstance(entry.get("assigned"), str)):
+        entry["assigned"] = members_from_words(entry["assigned"])
+    return entries
 
 
 def _failure(error: BaseException, own: bool) -> tuple[str, str]:

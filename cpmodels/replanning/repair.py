@@ -21,14 +21,11 @@ def repaired(problem: Problem, planned: EarlierPlan, run: Run) -> Schedule | Non
         return same
     for each in _held_back(problem, planned):
         shifted = with_objective(each, "feasibility")
-        method = RICH if shifted._rich_rule else "serial:earliest_start"
-        found = solve_within(run, shifted, method).schedule
+        method = "dispatch" if shifted._rich_rule else "serial"
+        found = solve_within(run, shifted, f"{method}:earliest_start").schedule
         if found is not None and not check(problem, schedule := Schedule(found, problem)):
             return schedule
     return None
-
-
-RICH = "auto"
 
 
 def _held_back(problem: Problem, planned: EarlierPlan) -> Iterator[Problem]:
