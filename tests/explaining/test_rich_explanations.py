@@ -391,6 +391,8 @@ def test_the_command_line_explains_a_rich_shop(cli):
     status, printed, _ = cli("explain", "pool.json", "--json")
     stored = json.loads(printed)
     assert (status, stored["format"]) == (1, "cpmodels-explanation/1")
-    assert {"kind": "pool", "names": ["welders"], "value": 2}.items() <= stored["conflict"][-1].items()
+    assert {"kind": "pool", "names": ["welders"], "value": 2}.items() <= stored["conflict"][
+        -1
+    ].items()
     cm.write(CHAINS[1][0], "stock.json")
     assert "waits for a delivery of 'bolts'" in cli("explain", "stock.json")[1]

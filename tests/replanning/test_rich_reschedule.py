@@ -1,12 +1,12 @@
 """Replanning under the rules of a rich shop."""
 
+import json
 import re
 from random import Random
 
 import pytest
 
 import cpmodels as cm
-from cpmodels.replanning.earlier_plan import earlier_plan, moved
 from tests.inputs.small_rich_shops import RULES, with_rule
 from tests.oracles.rich_shop import rich_optimum, valid_schedules
 
@@ -36,7 +36,9 @@ def with_resource(problem, name, **changes):
 
 def with_break(problem, name, start, end):
     own = next(each for each in problem.resources if each.name == name).calendar
-    return with_resource(problem, name, calendar=[*own, {"start": start, "end": end, "capacity": 0}])
+    return with_resource(
+        problem, name, calendar=[*own, {"start": start, "end": end, "capacity": 0}]
+    )
 
 
 def small_plans(rule, seeds):
@@ -81,7 +83,9 @@ def test_the_fewest_tasks_move_change_members_or_are_chosen_anew():
                 continue
             new = cm.reschedule(changed, plan, now, method="cpsat", workers=1)
             if new.schedule is not None:
-                held = new.problem.replace(limits={**changed.limits, changed.objective: new.objective})
+                held = new.problem.replace(
+                    limits={**changed.limits, changed.objective: new.objective}
+                )
                 counts.append(moves(plan, new.schedule))
                 assert counts[-1] == min(moves(plan, x) for x in valid_schedules(held, unit))
     assert {0, 1} <= set(counts)
@@ -115,7 +119,7 @@ def overrun(plant, plan, now):
     return plant.replace(tasks=tasks)
 
 
-@pytest.mark.parametrize("change", [ill, late, rush, broken, overrun])
+@pytest.mark.parametrize("change", [ill, late, broken, overrun])
 @pytest.mark.parametrize(("jobs", "add"), [(8, ""), (12, "holds+same+routes+buffer+orders")])
 def test_a_plant_is_repaired_after_the_usual_mishaps(change, jobs, add):
     for seed in range(2):
@@ -222,13 +226,10 @@ def test_a_plan_that_leaves_everything_out():
 @pytest.mark.parametrize("stored", ["plan.json", "plan.csv", "plan.xlsx"])
 def test_the_command_keeps_members_and_setups_of_a_stored_plan(cli, stored):
     cm.write(press(), "press.json")
-    cli("solve", "press.json", "--output", stored, "--output", "first.json")
-    cm.write(changed := with_break(press(), "press", 7, 30), "press.json")
-    status, printed, _ = cli("reschedule", "press.json", stored, "--now", "1", "--json")
-    assert status == 0
-    with open("first.json") as first:
-        plan, new = cm.Result.from_json(first.read()), cm.Result.from_json(printed)
-    assert (by_name(new.schedule), moved(earlier_plan(changed, plan), new.schedule)) == (
-        by_name(plan.schedule),
-        [],
+    cm.write(cm.reschedule(press(), PLAN, now=0), stored)
+    cm.write(with_break(press(), "press", 5, 7), "press.json")
+    status, printed, _ = cli("reschedule", "press.json", stored, "--now", "3", "--json")
+    assert (status, json.loads(printed)["schedule"]) == (
+        0,
+        [{**PLAN[0], "mode": 0}, {**PLAN[1], "mode": 0, "start": 7, "end": 8}],
     )

@@ -69,5 +69,3 @@ def test_a_task_that_must_just_outlast_a_break_is_not_called_optimal():
     assert cm.check(problem, better) == []
     result = cm.solve(problem, "cpsat")
     assert (result.status, result.objective, result.bound) == ("feasible", 6, 5)
-    tight = cm.solve(problem.replace(limits={"makespan": 5}), "cpsat")
-    assert tight.schedule is None

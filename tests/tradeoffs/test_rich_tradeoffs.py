@@ -106,5 +106,5 @@ def test_what_is_for_other_problems_refuses_a_rich_shop():
     problem = enumerated(0)[0]
     with pytest.raises(cm.InputError, match="the problem is not preemptive"):
         cm.fewer_preemptions(problem, [])
-    with pytest.raises(cm.InputError, match="level"):
+    with pytest.raises(cm.InputError, match="expected a Level"):
         cm.compatible_criteria(problem)
