@@ -63,7 +63,7 @@ constraint calendars() /\ forall(c in CELL where overtime_limit[cell_resource[c]
   extra[c] <= overtime_limit[cell_resource[c]]
 );
 
-solve :: seq_search([seats_and_starts, least_overtime, short_setups, low_peaks])
+solve :: seq_search([starts_then_people, least_overtime, low_peaks])
       :: restart_luby(100) minimize objective;
 
 output [

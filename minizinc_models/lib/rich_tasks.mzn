@@ -30,11 +30,11 @@ function var int: working_time(int: r, var int: time) =
     min(max(time, period_start[p]), period_end(r, p)) - period_start[p]
   );
 
-% As `modes_then_starts`, with the further decisions.
-ann: seats_and_starts = seq_search([
-  int_search([span[t] | t in TASK], dom_w_deg, indomain_split),
-  int_search(mode ++ [bool2int(taken[s]) | s in SEAT] ++ start ++ setup_start,
-             dom_w_deg, indomain_split),
+% Halve the ranges, the most troublesome first. The orders on the machines are among them, since
+% without these the starts run into set-ups too late. Members and setters then fit in.
+ann: starts_then_people = seq_search([
+  int_search([span[t] | t in TASK] ++ mode ++ previous ++ start, dom_w_deg, indomain_split),
+  int_search([bool2int(taken[s]) | s in SEAT] ++ setup_start, dom_w_deg, indomain_split),
   int_search(done ++ finish, input_order, indomain_min)
 ]);
 
