@@ -139,6 +139,11 @@ class Search(Generic[Found]):
         finally:
             self._content_at = inf
 
+    @property
+    def is_hurried(self) -> bool:
+        """Whether a stronger method is waiting for its turn."""
+        return self._content_at < inf
+
     def wait_until(self, condition: Callable[[], bool]) -> bool:
         """Sleep until the condition holds. False if the search finishes first."""
         while not self.finished:

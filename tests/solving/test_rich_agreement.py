@@ -13,7 +13,7 @@ from tests.oracles.rich_shop import rich_optimum
 from tests.solving.test_agreement import check_exact, check_heuristic
 
 EXACT = ["cpsat", "auto", pytest.param("minizinc", marks=pytest.mark.minizinc)]
-HEURISTICS = ["dispatch"]
+HEURISTICS = ["dispatch", "list_search"]
 HALF = Fraction(1, 2)
 
 

@@ -2,23 +2,15 @@
 
 Each step places the first task of the list that can be placed, as early as it fits, and moves it
 to the front. Rules that tie a task to later ones are repaired by delaying it and going on from
-there: maximum lags, stays and holds at once, and idle times and full stocks after each pass.
+there.
 """
 
 from cpmodels.algorithms.arrays import NEVER, NONE
 from cpmodels.algorithms.compiled import portable
-from cpmodels.algorithms.rich.machines import leaves
-from cpmodels.algorithms.rich.placing import (
-    delay,
-    is_eligible,
-    lateness,
-    place,
-    take_back,
-    try_task,
-)
-from cpmodels.algorithms.rich.profiles import worked_by
+from cpmodels.algorithms.rich.placing import is_eligible, place, take_back, try_task
+from cpmodels.algorithms.rich.repairs import lateness, repair_after_pass
 from cpmodels.algorithms.rich.selections import is_kept
-from cpmodels.algorithms.rich.tables import FROM_END, Resource, Shop
+from cpmodels.algorithms.rich.tables import Shop
 
 
 @portable
@@ -40,8 +32,10 @@ def advance(shop: Shop, steps: int) -> bool:
     status = shop.status[0]
     for _ in range(steps):
         if status.placed == len(shop.order):
-            if not _repair(shop):
+            first = repair_after_pass(shop)
+            if first == NEVER:
                 return False
+            take_back(shop, first)
         elif not _place_next(shop):
             return False
     return True
@@ -61,11 +55,8 @@ def finish(shop: Shop) -> int:
     for at in range(len(shop.order) - 1, -1, -1):
         number = shop.order[at]
         task = shop.tasks[number]
-        if at < status.placed:
-            task.finish = shop.tasks[task.leader].finish
-            own = task.excess + lateness(task) if shop.choices[number].runs else 0
-        else:
-            own = (task.latest + 1) * shop.choices[number].runs
+        task.finish = shop.tasks[task.leader].finish
+        own = fault_of(shop, number)
         if own and (at < status.placed or is_eligible(shop, task)):
             status.culprit = number
         excess = min(excess + own, NEVER)
@@ -74,6 +65,19 @@ def finish(shop: Shop) -> int:
             status.culprit = shop.items[shop.selections[at].first_task]
             excess = min(excess + shop.tasks[status.culprit].latest + 1, NEVER)
     return excess
+
+
+@portable
+def fault_of(shop: Shop, number: int) -> int:
+    """By how much a task breaks the rules."""
+    task = shop.tasks[number]
+    if not shop.choices[number].runs:
+        return 0
+    return (
+        task.latest + 1
+        if task.place == NONE
+        else task.excess + lateness(task, task.start, task.finish)
+    )
 
 
 @portable
@@ -157,51 +161,3 @@ def _queue_visits(shop: Shop) -> int:
             if shop.choices[visit.task].runs:
                 shop.stack[visit.machine] = visit.task
     return first
-
-
-@portable
-def _repair(shop: Shop) -> bool:
-    """Says whether tasks were delayed, and are to be placed again."""
-    first, shop.status[0].excess = NEVER, 0
-    for at in range(len(shop.resources)):
-        if shop.resources[at].no_idle:
-            first = min(first, _close_gaps(shop, shop.resources[at]))
-        elif shop.resources[at].is_level:
-            first = min(first, _wait_for_room(shop, at))
-    if first < NEVER:
-        take_back(shop, first)
-    return first < NEVER
-
-
-@portable
-def _close_gaps(shop: Shop, machine: Resource) -> int:
-    """Each task is delayed by all the idle time after it."""
-    first, at, shift = NEVER, machine.last, 0
-    while at != NONE and shop.uses[at].earlier != NONE:
-        use = shop.uses[at]
-        before = shop.uses[use.earlier].task
-        since, until = leaves(shop, before, NONE), shop.tasks[use.task].start
-        if machine.setups_pause:
-            since, until = worked_by(shop, machine, since), worked_by(shop, machine, until)
-        shift += until - since - use.setup
-        if shift:
-            first = min(first, delay(shop, before, shift, NONE))
-        at = use.earlier
-    return first
-
-
-@portable
-def _wait_for_room(shop: Shop, number: int) -> int:
-    """The task that first overfills a stock ends when the level next changes."""
-    stock = shop.resources[number]
-    for step in range(stock.first_step, stock.end_step - 1):
-        if shop.steps[step].load > stock.most:
-            since, until = shop.steps[step].time, shop.steps[step + 1].time
-            at = stock.last
-            while at != NONE and until < NEVER:
-                use = shop.uses[at]
-                if use.kind == FROM_END and shop.tasks[use.task].end == since:
-                    return delay(shop, use.task, until - since, NONE)
-                at = use.earlier
-            shop.status[0].excess += shop.steps[step].load - stock.most
-    return NEVER

@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from inspect import get_annotations
-from itertools import accumulate, chain, groupby, pairwise
+from itertools import accumulate, chain, groupby, pairwise, permutations
 from math import log
 from statistics import fmean
 from typing import Any, TypeVar, get_args
@@ -62,6 +62,7 @@ class _Layout:
         self._uses: dict[int, list[t.Use]] = defaultdict(list)  # By option.
         self._add_tasks()
         self._add_resources()
+        self._add_one_way_setups()
         self._add_stocks()
         self._add_sharings()
         self._add_options()
@@ -166,6 +167,25 @@ class _Layout:
         crews = (NONE if x == NO_CREW else self._first_crew + x for x in data.setters.setup_crew)
         self.shop.setup_crew.extend([*crews, NONE])
 
+    def _add_one_way_setups(self) -> None:
+        """Where no set-ups lead back from dark to light, all that is light goes first."""
+        data, setups = self._data, self._data.shop_rules.setups
+        forbidden = data.neighbours.setup_forbidden
+        for machine in setups.machines:
+            if not any(forbidden[setups.first_setup[machine] : setups.first_setup[machine + 1]]):
+                continue
+            users = defaultdict(list)
+            for mode, family in data.families_on(machine):
+                users[family] += [use for use in self._uses[mode] if use.resource == machine]
+            pairs = (x for x in permutations(users, 2) if not forbidden[setups.place(machine, *x)])
+            allowed = [Link(before, after, True, False, 0) for before, after in pairs]
+            first = len(self.shop.items)
+            for families in blocks_of(setups.family_count[machine], allowed):
+                uses = [use for family in families for use in users[family]]
+                for use in uses:
+                    use.first_ahead, use.end_ahead = first, len(self.shop.items)
+                self.shop.items.extend(use.task for use in uses)
+
     def _use(self, mode: int, kind: int, resource: int, amount: int = 0, **fields: Any) -> None:
         fields = {"needs": amount, "task": self._data.owner[mode], **fields}
         self._uses[mode].append(row(t.Use, kind=kind, resource=resource, amount=amount, **fields))
@@ -187,7 +207,10 @@ class _Layout:
                 self._supply[level] = list(zip(times, levels, strict=True))
                 for mode, takes, gives in moves:
                     self._use(mode, FROM_START, level, -takes)
-                    self._use(mode, FROM_END, level, gives, needs=gives - takes)
+                    is_handed_over = gives - takes > capacity  # To a task that starts just then.
+                    self._use(
+                        mode, FROM_END, level, gives, needs=(gives - takes) * (not is_handed_over)
+                    )
 
     def _add_sharings(self) -> None:
         """An option is of no use if it takes what a task that always runs cannot share, or must
@@ -255,8 +278,9 @@ class _Layout:
         prices, burdens, slope = [0.0] * size, [0.0] * size, unit_slope(data)
         for weight, charges in zip(objective.account_weight, charges_of(data), strict=True):
             mean = fmean(list(filter(None, charges)) or [1])
+            is_priced = weight and any(objective.criterion_weight)
             own, by = (
-                (prices, weight / slope) if weight else (burdens, typical_duration(data) / mean)
+                (prices, weight / slope) if is_priced else (burdens, typical_duration(data) / mean)
             )
             own[:] = (sum_ + by * charge for sum_, charge in zip(own, charges, strict=True))
         return prices, burdens
@@ -390,7 +414,7 @@ class _Layout:
             )
             shop.steps.extend(row(t.Step) for _ in range(2 * changes[at] + 2))
         shop.trail.extend(row(t.Change) for _ in range(changes.total()))
-        shop.rule.append(row(t.Rule, by_price=1.0))
+        shop.rule.append(row(t.Rule))
         shop.status.append(row(t.Status))
         shop.marks.extend([0] * (data.size + 1))
         shop.stack.extend([0] * (data.size + len(shop.resources)))

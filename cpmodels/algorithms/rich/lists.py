@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 from heapq import heappop, heappush
+from itertools import product
+from math import inf
 from typing import Any, Literal, NamedTuple, TypeAlias
 
 from cpmodels.algorithms.arrays import NEVER, NONE
@@ -18,26 +20,44 @@ _ROUNDS = 3
 
 
 class Start(NamedTuple):
-    """Whether `optional` tasks run, and if it is `thrifty`: charges then come before time."""
+    """A way to begin.
 
+    Attributes:
+        thrift: How much the charges of a mode or a member count against its end.
+        most_wait: In typical durations, between two tasks of a job.
+        just_in_time: No task starts before it has to.
+        optional: Whether tasks run that need not.
+    """
+
+    thrift: float
+    overtime: bool
+    most_wait: float
+    just_in_time: bool
     order: Order
-    optional: bool = True
-    overtime: bool = False
-    thrifty: bool = False
+    optional: bool
 
 
 def starts_for(data: RichData, order: Order | None) -> Iterator[Start]:
-    """The most promising first. Jobs that are placed one by one cannot lock each other out, and
-    with one stage after another a machine can wait for all its tasks."""
+    """The most promising first, and then those that differ from it in the fewest ways. Jobs that
+    are placed one by one cannot lock each other out, and with one stage after another a machine
+    can wait for all its tasks."""
+    criteria, wanted = data.objective.criterion, "skipped" in data.objective.criterion
     orders: list[Order] = ["staggered", "latest_start", "earliest_start", "by_job", "by_stage"]
-    if data.shop_rules.awaited or any(link.least < 0 or link.to_end for link in data.lags.links):
+    has_most_lags = any(link.least < 0 or link.to_end for link in data.lags.links)
+    if data.shop_rules.awaited or has_most_lags or "total_span" in criteria:
         orders.insert(0, orders.pop(orders.index("by_job")))
-    wanted = "skipped" in data.objective.criterion
-    for thrifty in (False, True) if data.objective.account else (False,):
-        for overtime in (False, True) if data.soft else (False,):
-            for each in [order] if order else orders:
-                for optional in (wanted, not wanted)[: 1 + any(data.optional_tasks.optional)]:
-                    yield Start(each, optional, overtime, thrifty)
+    ways: list[list[Any]] = [
+        [1, 1e3, 1e-3] if data.objective.account else [1],
+        [False, True] if data.soft else [False],
+        [0.01, 1, 4, inf] if "total_span" in criteria else [inf],
+        [False, True] if "total_earliness" in criteria else [False],
+        [order] if order else orders,
+        [wanted, not wanted] if any(data.optional_tasks.optional) else [True],
+    ]
+    for numbered in sorted(
+        product(*map(enumerate, ways)), key=lambda x: sum(at > 0 for at, _ in x)
+    ):
+        yield Start(*(way for _, way in numbered))
 
 
 def prepare(shop: Shop, data: RichData, start: Start) -> None:
@@ -45,15 +65,14 @@ def prepare(shop: Shop, data: RichData, start: Start) -> None:
     for task, choice in zip(_rows(shop.tasks), _rows(shop.choices), strict=True):
         choice.runs = start.optional or task.left_out == NONE
         choice.overtime, choice.pads = start.overtime, start.order != "earliest_start"
-    for attempt in range(_ROUNDS):
-        for selection in (each for each in _rows(shop.selections) if not is_kept(shop, each)):
-            tasks = shop.items[selection.first_task : selection.end_task]
-            firm = [task for task in tasks if shop.tasks[task].left_out == NONE]
-            decide(shop, (firm or tasks)[attempt % len(firm or tasks)], True, attempt)
-    rule, is_timed = shop.rule[0], any(data.objective.criterion_weight)
+        choice.not_before = max(task.due, 0) * (
+            start.just_in_time and shop.jobs[task.job].due < NEVER
+        )
+    _mend_selections(shop)
+    rule = shop.rule[0]
     rule.by_duration = rule.by_setup = 0.5
-    rule.by_price = 1.0 if is_timed and not start.thrifty else 1e6
-    rule.by_burden = 1e3 * start.thrifty
+    rule.by_price = rule.by_burden = start.thrift
+    rule.most_wait = start.most_wait * typical_duration(data)
     _set_priorities(rule, data)
     keys = _keys(shop, data, start.order)
 
@@ -62,7 +81,15 @@ def prepare(shop: Shop, data: RichData, start: Start) -> None:
         task = shop.tasks[number]
         return task.pinned_by, keys[number] if task.pinned_by == NEVER else 0, -task.shortest
 
-    shop.order[:] = sorted(shop.order, key=rank)
+    shop.order[:] = sorted(range(data.size), key=rank)
+
+
+def _mend_selections(shop: Shop) -> None:
+    for attempt in range(_ROUNDS):
+        for selection in (each for each in _rows(shop.selections) if not is_kept(shop, each)):
+            tasks = shop.items[selection.first_task : selection.end_task]
+            own = [task for task in tasks if shop.tasks[task].left_out == NONE] or tasks
+            decide(shop, own[attempt % len(own)], True, attempt)
 
 
 def _set_priorities(rule: Rule, data: RichData) -> None:

@@ -40,7 +40,7 @@ def machine_ready(shop: Shop, option: Option, use: Use) -> int:
         free = leaves(shop, before, use.task)
     place = machine.first_setup + row * machine.families + use.family
     use.setup = shop.setup_time[place]
-    if max(free, use.setup) == NEVER or _parts_a_pair(shop, use, before):
+    if max(free, use.setup) == NEVER or _parts_a_pair(shop, use, before) or _cuts_off(shop, use):
         return NEVER
     if use.setup == 0:
         return free
@@ -70,6 +70,14 @@ def _parts_a_pair(shop: Shop, use: Use, before: int) -> bool:
         is_kept = pair.machine == use.resource and not pair.follows and pair.other != use.task
         if is_kept and is_pending(shop, pair.other):
             return True
+    return False
+
+
+@portable
+def _cuts_off(shop: Shop, use: Use) -> bool:
+    for at in range(use.end_ahead - 1, use.first_ahead - 1, -1):
+        if shop.items[at] != use.task and is_pending(shop, shop.items[at]):
+            return not shop.status[0].is_stuck
     return False
 
 

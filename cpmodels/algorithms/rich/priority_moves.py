@@ -2,6 +2,7 @@
 
 from math import exp
 
+from cpmodels.algorithms.arrays import NEVER
 from cpmodels.algorithms.compiled import subroutine
 from cpmodels.algorithms.random_numbers import random_below, random_share
 from cpmodels.algorithms.rich.walk import Walk
@@ -16,6 +17,7 @@ def change_rule(walk: Walk) -> int:
     rule.by_setup *= _factor(walk)
     rule.by_price *= _factor(walk)
     rule.by_burden *= _factor(walk)
+    rule.most_wait *= _factor(walk) if rule.most_wait < NEVER else 1
     rule.patience *= _factor(walk)
     rule.for_weight *= _factor(walk)
     rule.for_work_left *= _factor(walk)

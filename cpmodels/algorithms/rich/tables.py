@@ -78,7 +78,7 @@ class Option:
     pinned: bool
     unusable: bool
     price: float  # What it adds to the objective, as a delay that would cost the same.
-    burden: float  # The same for the accounts that are only limited.
+    burden: float  # The same for accounts that no delay is weighed against, by their size.
     oven: int  # Its use of one.
     first_use: int
     end_use: int
@@ -117,6 +117,8 @@ class Use:
     family: int  # For set-ups.
     pauses: bool
     blocks: bool
+    first_ahead: int  # Tasks of families to which the forbidden set-ups allow no way back.
+    end_ahead: int
     setup: int
     earlier: int  # The use that was the resource's `last` before it.
 
@@ -232,6 +234,7 @@ class Rule:
     by_setup: float
     by_price: float
     by_burden: float
+    most_wait: float  # Between two tasks of a job, where a delay can see to that.
     window: int
     patience: float
     for_weight: float
