@@ -44,6 +44,7 @@ class Search(Generic[Found]):
         self.certificate: Certificate | None = None
         self._deadline, self._reserve = self.began + seconds, reserve
         self._first_took, self._content_at = 0.0, inf
+        self._is_relieved: Callable[[], bool] = lambda: True
         self._bounds: list[Number] = []
         self._impossible: str | None = None
         self._gained: dict[int, Number] = defaultdict(int)  # By thread.
@@ -127,13 +128,14 @@ class Search(Generic[Found]):
 
     @property
     def finished(self) -> bool:
-        content = self.best is not None and monotonic() > self._content_at
+        content = self.best is not None and monotonic() > self._content_at and self._is_relieved()
         return content or self.cut_short or self.settled
 
     @contextmanager
-    def in_a_hurry(self, really: bool) -> Iterator[None]:
-        """Within this block, if `really`, a search that has a schedule soon counts as finished."""
-        self._content_at = monotonic() + _HURRIED if really else inf
+    def in_a_hurry(self, really: bool, once: Callable[[], bool] = lambda: True) -> Iterator[None]:
+        """Within this block, if `really`, a search that has a schedule soon counts as finished,
+        `once` the method that takes over is ready."""
+        self._content_at, self._is_relieved = monotonic() + _HURRIED if really else inf, once
         try:
             yield
         finally:

@@ -49,12 +49,20 @@ def auto(
             _improve(case, search, None, None)
         if (starter := first_method("starter")) and not (search.best and search.finished):
             # Where a local search follows, it does more in the time than further rules would.
-            is_followed = not (case.misfit("general") and case.misfit("rich_shop"))
-            with collector_paused(), search.in_a_hurry(is_followed and not iterations):
+            hurried = not (iterations or (case.misfit("general") and case.misfit("rich_shop")))
+            with collector_paused(), search.in_a_hurry(hurried, once=partial(_can_take_over, case)):
                 starter.run(case, search)
     search.obstacle = None
     if not search.finished:
         _improve(case, search, first_method("improver"), iterations)
+
+
+def _can_take_over(case: Case) -> bool:
+    """A large rich shop has no search but the compiled ones. Asking starts the compiler."""
+    if case.misfit("rich_shop") or case.data().size <= _SMALL:
+        return True
+    kernels = searches_for(case)[0].kernels(case)
+    return kernels is None or kernels.are_ready()
 
 
 def _is_small_with_lags(case: Case) -> bool:

@@ -1,6 +1,6 @@
 """The method `dispatch`: a first schedule for a rich shop, from the decoder as plain Python."""
 
-from itertools import takewhile
+from random import Random
 from typing import Any
 
 from cpmodels.algorithms.arrays import NONE
@@ -14,39 +14,52 @@ from cpmodels.algorithms.search import Search
 from cpmodels.translators.variants.rich.parts import RichSolution
 from cpmodels.translators.variants.rich_shop import RichData
 
-_STEPS = 50  # Between two looks at the clock.
+_STEPS = 20  # Between two looks at the clock.
 _TRIES_WITH_OPTIONS, _LAST_TRIES = 4, 20
 _SHARE_IN_A_HURRY = 0.3  # Of the time. The compiled search is far quicker at what is hard.
+_WINDOW = 400  # Tasks among which the priorities choose.
+_WEIGHTS = ("by_duration", "by_setup", "patience", "for_weight", "for_slack", "for_setup")
+_TUNED = 60  # With more tasks, time that is spent waiting goes into tuning those weights.
 
 
 def dispatch(data: RichData, search: Search[Any], *, rule: Order | None = None) -> None:
-    """By default, the best of the orders."""
-    shop, starts = lay_out(data), list(starts_for(data, rule))
+    """By default, the best of the orders, and of dispatching by priorities."""
+    shop, (first, *others) = lay_out(data), starts_for(data, rule)
     shop.status[0].most_effort = most_effort(data)
     spared = (1 - _SHARE_IN_A_HURRY) * search.seconds_left * search.is_hurried
+    tries = _TRIES_WITH_OPTIONS if any(data.optional_tasks.optional) else 1
 
-    def attempt(start: Start, tries: int) -> None:
+    def attempt(start: Start, tries: int, window: int = 0, **weights: float) -> bool:
+        if search.finished or not (search.best or search.seconds_left >= spared):
+            return False
         prepare(shop, data, start)
-        for _ in range(tries):
-            decoder.begin(shop, 0)
-            while decoder.advance(shop, _STEPS):
-                if search.finished:
-                    return
-            if not decoder.finish(shop):
-                if found := data.within_limits(decisions(shop)):
-                    search.offer(found)
-                return
-            _favour_the_faulty(shop)
+        vars(shop.rule[0]).update(window=window, **weights)
+        return _decode(shop, data, search, tries)
 
-    def goes_on() -> bool:
-        return not search.finished and search.seconds_left >= spared
-
-    for start in takewhile(lambda _: goes_on(), starts):
-        attempt(start, _TRIES_WITH_OPTIONS if any(data.optional_tasks.optional) else 1)
-    if search.best is None and goes_on():
-        attempt(starts[0], _LAST_TRIES)
-    if search.best is None:
+    attempt(first, tries)
+    priorities_pay = not rule and attempt(first, tries, _WINDOW)
+    weights, random = {name: getattr(shop.rule[0], name) for name in _WEIGHTS}, Random(search.seed)
+    while priorities_pay and data.size > _TUNED and search.is_hurried and not search.finished:
+        trial = {name: weight * random.lognormvariate(0, 0.5) for name, weight in weights.items()}
+        weights = trial if attempt(first, tries, _WINDOW, **trial) else weights
+    for start in others:
+        attempt(start, tries)
+    if search.best is None and not attempt(first, _LAST_TRIES):
         search.obstacle = "the priority rules found no schedule that meets all the constraints"
+
+
+def _decode(shop: Shop, data: RichData, search: Search[Any], tries: int) -> bool:
+    """Says whether it has found the best schedule so far."""
+    for _ in range(tries):
+        decoder.begin(shop, 0)
+        while decoder.advance(shop, _STEPS):
+            if search.finished:
+                return False
+        if not decoder.finish(shop):
+            found = data.within_limits(decisions(shop))
+            return found is not None and search.offer(found)
+        _favour_the_faulty(shop)
+    return False
 
 
 def _favour_the_faulty(shop: Shop) -> None:

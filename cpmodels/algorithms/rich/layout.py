@@ -10,6 +10,7 @@ from typing import Any, TypeVar, get_args
 
 from cpmodels.algorithms.arrays import NEVER, NONE, ints, table
 from cpmodels.algorithms.rich import tables as t
+from cpmodels.algorithms.rich.bookings import book_pinned_setups
 from cpmodels.algorithms.rich.tables import CLAIM, ENROLS, FROM_END, FROM_START, HELD, Shop
 from cpmodels.algorithms.scales import typical_duration, unit_slope
 from cpmodels.translators.parts.lags import Link, blocks_of
@@ -52,6 +53,7 @@ def as_arrays(shop: Any, fields: Sequence[str] = Shop._fields) -> Shop:
 def lay_out(data: RichData) -> Shop:
     """With lists in place of arrays, and objects in place of records."""
     shop: Shop = _Layout(data).shop
+    book_pinned_setups(shop, data)
     return shop
 
 
@@ -105,6 +107,7 @@ class _Layout:
                     first_mode=modes.start,
                     end_mode=modes.stop - (left_out is not None),
                     place=NONE,
+                    booked=NONE,
                 )
             )
             self.shop.choices.append(row(t.Choice, runs=True))
@@ -124,7 +127,9 @@ class _Layout:
     def _add_resource(
         self, most: int, periods: Iterable[tuple[int, int]] = ((0, 0),), **fields: Any
     ) -> int:
-        resource = row(t.Resource, **{"most": most, "last": NONE, "group": NONE, **fields})
+        resource = row(
+            t.Resource, **{"most": most, "last": NONE, "group": NONE, "kept_for": NONE, **fields}
+        )
         rows, worked = [], 0
         for (start, capacity), (end, _) in pairwise([*periods, (NEVER, 0)]):
             rows.append(row(t.Period, start=start, capacity=capacity, worked=worked))
@@ -174,7 +179,7 @@ class _Layout:
         for machine in setups.machines:
             if not any(forbidden[setups.first_setup[machine] : setups.first_setup[machine + 1]]):
                 continue
-            users = defaultdict(list)
+            users: dict[int, list[t.Use]] = defaultdict(list)
             for mode, family in data.families_on(machine):
                 users[family] += [use for use in self._uses[mode] if use.resource == machine]
             pairs = (x for x in permutations(users, 2) if not forbidden[setups.place(machine, *x)])
@@ -344,7 +349,10 @@ class _Layout:
         tails = zip(self._network.tails(shortest), self._network.tails(shortest, pins), strict=True)
         for task, (tail, before_a_pin) in zip(tasks, tails, strict=True):
             job, work = self.shop.jobs[task.job], task.shortest + tail
-            task.pinned_by = -before_a_pin - task.shortest if before_a_pin > -NEVER // 2 else NEVER
+            is_before = before_a_pin > -NEVER // 2
+            task.pinned_by = (
+                max(-before_a_pin - task.shortest, task.release) if is_before else NEVER
+            )
             task.due = min(task.latest - task.shortest, job.due - work, task.pinned_by)
             task.work = log(task.shortest + 1)
             task.urgency, task.work_left = log(job.weight + 0.01), log(work + 1)

@@ -42,6 +42,8 @@ def machine_ready(shop: Shop, option: Option, use: Use) -> int:
     use.setup = shop.setup_time[place]
     if max(free, use.setup) == NEVER or _parts_a_pair(shop, use, before) or _cuts_off(shop, use):
         return NEVER
+    if _is_kept_for_another(shop, use):
+        return NEVER
     if use.setup == 0:
         return free
     if before != NONE and leaves(shop, before, NONE) == NEVER:  # It stays until this one starts.
@@ -74,6 +76,16 @@ def _parts_a_pair(shop: Shop, use: Use, before: int) -> bool:
 
 
 @portable
+def _is_kept_for_another(shop: Shop, use: Use) -> bool:
+    other, task = shop.resources[use.resource].kept_for, shop.tasks[use.task]
+    if other == NONE or other == use.task or not is_pending(shop, other):
+        return False
+    return (
+        task.release + task.shortest > shop.tasks[other].setup_pin and not shop.status[0].is_stuck
+    )
+
+
+@portable
 def _cuts_off(shop: Shop, use: Use) -> bool:
     for at in range(use.end_ahead - 1, use.first_ahead - 1, -1):
         if shop.items[at] != use.task and is_pending(shop, shop.items[at]):
@@ -84,7 +96,9 @@ def _cuts_off(shop: Shop, use: Use) -> bool:
 @portable
 def _after_crew(shop: Shop, number: int, option: Option, free: int) -> int:
     task, crew = shop.tasks[number], shop.options[option.crew]
-    option.setup_start = fit(shop, number, crew, 1, max(free, task.setup_release, task.setup_pin))
+    option.setup_start = max(free, task.setup_release, task.setup_pin)
+    if option.crew != task.booked:
+        option.setup_start = fit(shop, number, crew, 1, option.setup_start)
     if option.setup_start == NEVER or NONE != task.setup_pin != option.setup_start:
         return NEVER
     return option.setup_start + crew.duration

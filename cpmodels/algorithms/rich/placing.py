@@ -138,6 +138,6 @@ def _take(shop: Shop, number: int, option: Option) -> None:
     if option.crew != NONE:
         crew = shop.options[option.crew]
         task.crew, task.setup_start = option.crew, option.setup_start
-        for at in range(crew.first_use, crew.end_use):
+        for at in range(crew.first_use, crew.end_use if task.crew != task.booked else 0):
             use, since = shop.uses[at], task.setup_start
             change_load(shop, use.resource, since, since + crew.duration, use.amount, NONE)

@@ -17,6 +17,7 @@ class Task:
     pin: int
     setup_release: int
     setup_pin: int
+    booked: int  # The crew of its pinned set-up, whose loads are there from the outset.
     shortest: int
     job: int
     family: int  # For batches.
@@ -133,6 +134,7 @@ class Resource:
     no_idle: bool
     is_level: bool
     setups_pause: bool
+    kept_for: int  # A task whose set-up is pinned, and so must come next from then on.
     families: int
     first_setup: int
     group: int  # Of a sharing with the rule `same`.
