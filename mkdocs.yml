@@ -49,6 +49,7 @@ nav:
   - Guides:
       - guides/first_steps.md
       - guides/workshop_week.md
+      - guides/shop_rules.md
       - guides/project.md
       - guides/benchmark_your_heuristic.md
       - guides/minizinc.md
@@ -59,6 +60,7 @@ nav:
       - variable_capacity: variants/variable_capacity.md
       - operator_absence: variants/operator_absence.md
       - general: variants/general.md
+      - rich_shop: variants/rich_shop.md
       - preemptive_project: variants/preemptive_project.md
       - operator_shop: variants/operator_shop.md
       - batch_lab: variants/batch_lab.md

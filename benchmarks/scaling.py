@@ -1,15 +1,17 @@
 """Large problems, the start of a process, how well a time limit is kept, what workers bring,
 and the first use.
 
-python benchmarks/scaling.py [sizes | start | limits | workers | plant | cold [FILE]]
+python benchmarks/scaling.py [sizes | start | limits | workers | plant | rich | flow DATA | cold [FILE]]
 """
 
+import csv
 import json
 import os
 import resource
 import subprocess
 import sys
 from pathlib import Path
+from random import Random
 from statistics import mean
 from tempfile import TemporaryDirectory
 from time import monotonic
@@ -96,6 +98,43 @@ def plant():
         print(f"| {limit} s | {seconds:.1f} | {megabytes:,} MB | {value:,} |", flush=True)
 
 
+def rich():
+    """Plants with skills, a setter, an oven and deliveries, and a large pool."""
+    cm.solve(cm.generate("rich_shop:jobs=20"), "list_search:1")  # Waits for the kernels.
+    print(
+        "| 2,000 operations | Seconds | Peak memory | Weighted tardiness |\n" + "| --- " * 4 + "|"
+    )
+    for limit in (0.001, 10, 60):
+        seconds, _, megabytes, _, value = solve_apart("rich_shop:jobs=200:operations=10", limit)
+        print(f"| {limit} s | {seconds:.1f} | {megabytes:,} MB | {value:,} |", flush=True)
+    print("\n| 200 operations, by seed | `auto`, 10 s | `cpsat`, 100 s |\n" + "| --- " * 3 + "|")
+    for seed in range(3):
+        problem = cm.generate("rich_shop:jobs=20:operations=10", seed)
+        values = (cm.solve(problem, *run).objective for run in [("auto", 10), ("cpsat", 100)])
+        print(f"| {seed} | {' | '.join(f'{x:,}' if x else str(x) for x in values)} |", flush=True)
+    shop, random = cm.Builder(), Random(0)
+    shop.pool("crew", *(f"P{number}" for number in range(40)))
+    for number in range(500):
+        shop.task(f"T{number}", random.randint(1, 20), {"crew": 3})
+    result = cm.solve(shop.build(), time_limit=0.001)
+    print(f"\n500 tasks that take 3 of 40 people: {result} in {result.seconds:.1f} s")
+
+
+def flow(data):
+    """The flow lines for the makespan, with one order of the jobs as a rule."""
+    cm.solve(cm.generate("job_shop:jobs=3:machines=1"), "iterated_greedy:1")
+    with open(Path(data, "wide", "best_known.csv")) as file:
+        rows = [row for row in csv.DictReader(file) if row["file"].startswith("flow/")]
+    for row in rows:
+        line = cm.read(Path(data, "wide", row["file"]))
+        first, *others = line.resources
+        tied = [first, *(each.replace(same_order_as=first.name) for each in others)]
+        if line.objective == "makespan":
+            runs = (cm.solve(line.replace(resources=tied), "auto", 10, seed=x) for x in range(3))
+            gaps = (f"{run.objective / int(row['upper']) - 1:.2%}" for run in runs)
+            print(row["file"], *gaps, flush=True)
+
+
 def cold(file=None):
     """The first use, against a short run with compiled kernels."""
     with TemporaryDirectory() as folder:
@@ -131,5 +170,5 @@ def _whole_process(arguments, cold):
 
 if __name__ == "__main__":
     part, *rest = sys.argv[1:] or [None]
-    for each in [globals()[part]] if part else [sizes, start, limits, workers, plant, cold]:
+    for each in [globals()[part]] if part else [sizes, start, limits, workers, plant, rich, cold]:
         each(*rest)

@@ -6,6 +6,7 @@ from functools import partial
 from typing import Any
 
 from cpmodels.algorithms.left_shift import left_shifted
+from cpmodels.algorithms.rich import following
 from cpmodels.base.errors import InputError, located
 from cpmodels.base.garbage_collection import collector_paused
 from cpmodels.base.numbers import Number
@@ -23,7 +24,6 @@ from cpmodels.solving.proofs.pauses import extend_proof_over_pauses
 from cpmodels.solving.run import Progress, Run
 from cpmodels.solving.variants import Case
 from cpmodels.translators.parts.rounding import PAUSES
-from cpmodels.translators.parts.tasks import Solution
 
 
 def solve(
@@ -132,9 +132,8 @@ def _solve_one(
         case = Case(problem, step or chosen.options.get("time_step"))
         require_fit(chosen, case)
         data = case.data()
-    shift_left = (
-        partial(_without_waiting, case) if chosen.may_wait and not case.misfit("general") else None
-    )
+    can_shift = not (case.misfit("general") and case.misfit("rich_shop"))
+    shift_left = partial(_without_waiting, case) if chosen.may_wait and can_shift else None
     result = run.execute(partial(chosen.run, case), problem, data, method, start, shift_left)
     if run.finished_the_grid and result.status not in ("optimal", "infeasible"):
         result = _for_all_times(result, case, method, run)
@@ -166,7 +165,9 @@ def _for_all_times(result: Result, case: Case, method: str, run: Run) -> Result:
     return result
 
 
-def _without_waiting(case: Case, solution: Solution, in_time: Callable[[], bool]) -> Solution:
+def _without_waiting(case: Case, solution: Any, in_time: Callable[[], bool]) -> Any:
     if "total_earliness" in case.data().objective.criterion:
         return solution
+    if case.misfit("general"):
+        return following.left_shifted(case.data(), solution, in_time)
     return left_shifted(case.data("general"), solution, in_time)

@@ -25,7 +25,6 @@ _TUNED = 60  # With more tasks, time that is spent waiting goes into tuning thos
 def dispatch(data: RichData, search: Search[Any], *, rule: Order | None = None) -> None:
     """By default, the best of the orders, and of dispatching by priorities."""
     shop, (first, *others) = lay_out(data), starts_for(data, rule)
-    shop.status[0].most_effort = most_effort(data)
     spared = (1 - _SHARE_IN_A_HURRY) * search.seconds_left * search.is_hurried
     tries = _TRIES_WITH_OPTIONS if any(data.optional_tasks.optional) else 1
 
@@ -79,11 +78,6 @@ def _favour_the_faulty(shop: Shop) -> None:
         task: at / (2 if shop.tasks[task].job in jobs else 1) for at, task in enumerate(shop.order)
     }
     shop.order[:] = sorted(keys, key=keys.__getitem__)
-
-
-def most_effort(data: RichData) -> int:
-    """How many tasks a decoding may place. Each machine that may not idle can take one pass."""
-    return (8 + 2 * sum(data.neighbours.no_idle)) * data.size + 200
 
 
 def decisions(shop: Shop) -> RichSolution:

@@ -22,6 +22,7 @@ from cpmodels.translators.variants.rich_shop import RichData
 
 Row = TypeVar("Row")
 
+_MOST_PASSES, _SPARE_EFFORT = 8, 200  # The repairs may place so many tasks again.
 _PLENTY = 2**56  # Overtime without a limit.
 
 
@@ -423,15 +424,11 @@ class _Layout:
             shop.steps.extend(row(t.Step) for _ in range(2 * changes[at] + 2))
         shop.trail.extend(row(t.Change) for _ in range(changes.total()))
         shop.rule.append(row(t.Rule))
-        shop.status.append(row(t.Status))
+        passes = _MOST_PASSES + 2 * sum(data.neighbours.no_idle)
+        shop.status.append(row(t.Status, most_effort=passes * data.size + _SPARE_EFFORT))
         shop.marks.extend([0] * (data.size + 1))
         shop.stack.extend([0] * (data.size + len(shop.resources)))
         shop.ceiling.extend([NEVER] * len(shop.resources))
-        for resource, most in zip(
-            data.rich_criteria.criterion_resource, data.objective.term_most, strict=False
-        ):
-            if resource != NONE:
-                shop.ceiling[resource] = most
 
 
 def charges_of(data: RichData) -> list[list[int]]:

@@ -11,7 +11,7 @@ from typing import Any
 from cpmodels.algorithms.arrays import NONE
 from cpmodels.algorithms.objective import INVALID
 from cpmodels.algorithms.rich import moves
-from cpmodels.algorithms.rich.dispatch import most_effort
+from cpmodels.algorithms.rich.following import ways_to_follow
 from cpmodels.algorithms.rich.layout import as_arrays, lay_out
 from cpmodels.algorithms.rich.lists import prepare, starts_for
 from cpmodels.algorithms.rich.tables import Shop
@@ -19,6 +19,7 @@ from cpmodels.algorithms.rich.walker import GENES, Walker
 from cpmodels.algorithms.rounds import Improver, Round, one_task
 from cpmodels.algorithms.search import Search
 from cpmodels.translators.parts.rounding import IRREGULAR
+from cpmodels.translators.variants.rich.parts import RichSolution
 from cpmodels.translators.variants.rich_shop import RichData, translate_rich_shop
 
 _WINDOW = 1500  # Tasks among which the dispatcher chooses.
@@ -36,7 +37,6 @@ class ListSearch(Improver):
 
     def __init__(self, data: RichData, search: Search[Any]) -> None:
         self._data, self._search, self._lists = data, search, lay_out(data)
-        self._lists.status[0].most_effort = most_effort(data)
         self._shop, self._lock = as_arrays(self._lists), Lock()
         self._workers: dict[int, tuple[Walker, Walker, Iterator[Shop]]] = {}
         self.longest_round = max(self.longest_round, _SECONDS_PER_TASK * data.size)
@@ -61,9 +61,8 @@ class ListSearch(Improver):
         if self._is_promising(dispatcher):
             self._anneal(round_, dispatcher, _priority_moves(data), share, _HEAT_FOR_PRIORITIES)
         if (best := self._search.best) and best.value < lister.best:
-            lister.follow(best, dispatcher.best_plan.rule)
-        else:
-            lister.take_up(min(lister, dispatcher, key=lambda walker: walker.best).best_plan)
+            self._follow(lister, best)
+        lister.take_up((lister if best or lister.best < dispatcher.best else dispatcher).best_plan)
         self._anneal(round_, lister, _list_moves(data), 1, _HEAT_FOR_LISTS)
 
     def _starts(self) -> Iterator[Shop]:
@@ -72,6 +71,13 @@ class ListSearch(Improver):
                 prepare(self._lists, self._data, start)
                 genes = as_arrays(self._lists, GENES)
             yield genes
+
+    def _follow(self, lister: Walker, solution: RichSolution) -> None:
+        """The less of it that is kept, the more room the moves have."""
+        with self._lock:
+            for _ in ways_to_follow(self._lists, self._data, solution):
+                if lister.take_up(as_arrays(self._lists, GENES)) <= solution.value:
+                    return
 
     def _is_promising(self, dispatcher: Walker) -> bool:
         best = self._search.best

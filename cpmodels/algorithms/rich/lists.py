@@ -69,6 +69,12 @@ def prepare(shop: Shop, data: RichData, start: Start) -> None:
             start.just_in_time and shop.jobs[task.job].due < NEVER
         )
     _mend_selections(shop)
+    shop.banned[:] = [option.unusable for option in _rows(shop.options)]
+    for resource, most in zip(
+        data.rich_criteria.criterion_resource, data.objective.term_most, strict=False
+    ):
+        if resource != NONE:
+            shop.ceiling[resource] = most
     rule = shop.rule[0]
     rule.by_duration = rule.by_setup = 0.5
     rule.by_price = rule.by_burden = start.thrift

@@ -31,7 +31,7 @@ class Walker:
     def __init__(
         self, data: RichData, shop: Shop, random: np.random.Generator, window: int = 0
     ) -> None:
-        self._data, self._window, self._blank = data, window, shop
+        self._data, self._window = data, window
         self._shop = own = Shop(*(each.copy() for each in shop))  # type: ignore[arg-type]
         self._told = INVALID
         plans = [
@@ -103,34 +103,6 @@ class Walker:
             setup_start,
         )
         return data.within_limits(found) if data.soft or len(self._walk.peaks) else found
-
-    def follow(self, solution: RichSolution, rule: Any) -> None:
-        """Go on from a schedule. Its modes are kept, and as little else as will do."""
-        data, start = self._data, ints(solution.start)
-        genes = self._blank._replace(**{name: getattr(self._blank, name).copy() for name in GENES})
-        genes.order[:] = np.lexsort((-ints(data.duration)[solution.mode], start))
-        genes.rule[0] = rule[0]
-        column(genes.choices, "runs")[:] = [
-            solution.mode[t] != data.left_out(t) for t in data.tasks
-        ]
-        column(genes.choices, "overtime")[:] = True
-        column(genes.choices, "pads")[:] = False
-        is_mode, others = (
-            np.arange(len(genes.banned)) < data.first_mode[-1],
-            np.ones_like(genes.banned),
-        )
-        others[[*solution.mode, *solution.seats]] = 0
-        others[len(data.duration) :] = 0
-        running = column(genes.choices, "runs")[data.owner]
-        others[: len(running)] &= running
-        in_batch = np.isin(np.arange(data.size), [*data.batched])
-        levels: list[Any] = [(is_mode, False), (True, False), (True, in_batch), (True, True)]
-        for bans, waits in levels:
-            genes.banned[:] = self._blank.banned | (others & bans)
-            column(genes.choices, "not_before")[:] = start * waits
-            if self.take_up(genes) <= solution.value:
-                return
-        self.take_up(self.best_plan if self.best < INVALID else genes)
 
 
 def _progress(data: RichData) -> Any:
