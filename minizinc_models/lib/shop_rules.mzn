@@ -31,9 +31,10 @@ predicate pausing_task(int: t) =
   forall(m in modes(t))(
     let {
       set of int: CLOSED = array_union([closure_start[c]..closure_end[c] - 1 | c in closures(m)]);
+      set of int: NO_END = array_union([closure_start[c] + 1..closure_end[c] | c in closures(m)]);
     } in
     chosen[m] ->
-      start[t] in (0..horizon) diff CLOSED /\ finish[t] - 1 in (-1..horizon) diff CLOSED /\
+      among(start[t], (0..horizon) diff CLOSED) /\ among(finish[t], (0..horizon) diff NO_END) /\
       finish[t] = start[t] + duration[m] + sum(c in closures(m))(
         (closure_end[c] - closure_start[c]) *
         ((closure_start[c] < finish[t]) - (closure_start[c] < start[t]))

@@ -13,6 +13,10 @@ array[TASK] of var int: span = array1d(TASK, [in_mode(t, [duration[m] | m in mod
 
 constraint forall(t in TASK)(mode[t] in modes(t));
 
+% As `time in allowed`. Under a condition, Chuffed 0.14 takes 0 to be in any set with gaps.
+function var bool: among(var int: time, set of int: allowed) =
+  time in allowed /\ (0 in allowed \/ time != 0);
+
 function var int: charged(array[int] of int: by_mode) =
   sum(t in TASK)(in_mode(t, [by_mode[m] | m in modes(t)])) + sum(s in SEAT)(by_mode[s] * taken[s]);
 function var int: preemptions() = 0;

@@ -15,9 +15,10 @@ function set of int: attended_starts(int: m, int: lasting) =
 
 predicate attendance() = forall(m in MODE where card(absences(rota[m])) > 0)(
   chosen[m] -> if may_stretch(m) then
-    start[owner[m]] in attended_starts(m, 0) /\ finish[owner[m]] in attended_starts(m, 0)
+    among(start[owner[m]], attended_starts(m, 0)) /\
+    among(finish[owner[m]], attended_starts(m, 0))
   else
-    start[owner[m]] in attended_starts(m, duration[m])
+    among(start[owner[m]], attended_starts(m, duration[m]))
   endif
 );
 
