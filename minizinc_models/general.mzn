@@ -28,7 +28,7 @@ include "lib/setups.mzn";
 seat_owner = [];
 CRITERIA = COMMON_CRITERIA;
 basic = common_terms();
-function array[int, int] of var int: other_load(int: r) = array2d(1..0, 1..3, []);
+function array[int] of var int: other_load(int: r) = [];
 function int: most_other_load(int: r) = 0;
 test runs(int: t) = true;
 test elastic(int: t) = false;

@@ -12,5 +12,5 @@ function var int: total_setup() = 0;
 seat_owner = [];
 CRITERIA = COMMON_CRITERIA;
 basic = common_terms();
-function array[int, int] of var int: other_load(int: r) = array2d(1..0, 1..3, []);
+function array[int] of var int: other_load(int: r) = [];
 function int: most_other_load(int: r) = 0;

@@ -16,7 +16,7 @@ predicate holds() = forall(h in HOLD)(
   hold_start[h] + hold_length[h] = last_end(holders(h))
 );
 
-% Rows of `other_load`. A hold that takes no time needs nothing.
+% Their part of `other_load`. A hold that takes no time needs nothing.
 function array[int] of var int: hold_load(int: r) = [
   entry | h in HOLD where hold_resource[h] = r,
           entry in [hold_start[h], max(hold_length[h], 1), hold_amount[h] * (hold_length[h] > 0)]

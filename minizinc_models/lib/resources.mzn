@@ -1,8 +1,8 @@
 % Renewable resources of any capacity, for the models that include tasks.mzn. An exclusive job is
 % one more resource. A mode that takes no time uses nothing.
 %
-% Each model says what else takes up a resource. Its `other_load` has a row for each such thing: the
-% start, the length and the amount. The amounts add up to no more than `most_other_load`.
+% Each model says what else takes up a resource. Its `other_load` lists three numbers for each such
+% thing: the start, the length and the amount. Together they never need more than `most_other_load`.
 
 include "cumulative.mzn";
 
@@ -31,15 +31,15 @@ predicate cumulative(
   array[int] of int: filler_start, array[int] of int: filler_length, array[int] of var int: filler
 ) =
   let {
-    array[int, int] of var int: other = other_load(r);
-    set of int: OTHER = index_set_1of2(other);
+    array[int] of var int: other = other_load(r);
+    set of int: OTHER = 1..length(other) div 3;
     array[int] of var int: amount =
-      [use_amount[u] * chosen[use_mode[u]] | u in own] ++ [other[o, 3] | o in OTHER] ++ filler;
+      [use_amount[u] * chosen[use_mode[u]] | u in own] ++ [other[3 * o] | o in OTHER] ++ filler;
   } in
   forall(i in index_set(amount))(amount[i] <= most) /\
   if card(own) + card(OTHER) = 0 \/ length(amount) < 2 then true else
-    cumulative([start[user(u)] | u in own] ++ [other[o, 1] | o in OTHER] ++ filler_start,
-               [held(r, use_mode[u]) | u in own] ++ [other[o, 2] | o in OTHER] ++ filler_length,
+    cumulative([start[user(u)] | u in own] ++ [other[3 * o - 2] | o in OTHER] ++ filler_start,
+               [held(r, use_mode[u]) | u in own] ++ [other[3 * o - 1] | o in OTHER] ++ filler_length,
                amount, most)
   endif;
 

@@ -19,9 +19,7 @@ function var int: first_start(set of int: tasks) =
 function var int: last_end(set of int: tasks) = max(t in tasks)(finish[t]);
 
 % Groups and set-ups take up resources, too.
-function array[int, int] of var int: other_load(int: r) =
-  let { array[int] of var int: rows = hold_load(r) ++ crew_load(r) } in
-  array2d(1..length(rows) div 3, 1..3, rows);
+function array[int] of var int: other_load(int: r) = hold_load(r) ++ crew_load(r);
 function int: most_other_load(int: r) = most_hold_load(r) + most_crew_load(r);
 
 % For how long a resource has been open by some time.

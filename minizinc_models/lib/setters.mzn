@@ -40,7 +40,7 @@ predicate crew(int: t, int: c) = called(t, c) ->
   setup_release[t] <= setup_start[t] /\ setup_start[t] + crew_duration[c] <= start[t] /\
   (setup_pin[t] >= 0 -> setup_start[t] = setup_pin[t]);
 
-% Rows of `other_load`.
+% Their part of `other_load`.
 function array[int] of var int: crew_load(int: r) = [
   entry | t in TASK, c in crews[t] where crew_needs(c, r) > 0,
           entry in [setup_start[t], crew_duration[c], crew_needs(c, r) * called(t, c)]
