@@ -14,6 +14,8 @@ from cpmodels.problems.objective import DUE_DATE_CRITERIA
 from cpmodels.problems.problem import Problem
 from cpmodels.results.schedule import Schedule
 
+_MOST_TIED = 10
+
 
 def utilisation(problem: Problem, schedule: Schedule) -> dict[str, Number]:
     """The share of each renewable resource's capacity that is used, from 0 to the last end.
@@ -38,10 +40,20 @@ def critical_chain(problem: Problem, schedule: Schedule) -> list[ChainStep]:
     """
     jobs = completions(problem, schedule)
     by_due = not named_criteria(problem).isdisjoint(DUE_DATE_CRITERIA)
-    last = max(jobs, key=lambda job: (by_due * job.tardiness, job.end), default=None)
-    causes = (RichCauses if problem._rich_rule else Causes)(problem, schedule)
+    jobs.sort(key=lambda job: (by_due * job.tardiness, job.end), reverse=True)
+    if not problem._rich_rule:
+        return _chain_to(jobs[0].last, Causes(problem, schedule)) if jobs else []
+    # Its schedules may have needless waits, so a job may be among the last by chance.
+    causes = RichCauses(problem, schedule)
+    tied = [x for x in jobs[:_MOST_TIED] if x.end == jobs[0].end]
+    tied = [x for x in tied if not by_due or x.tardiness == jobs[0].tardiness]
+    chains = (_chain_to(job.last, causes) for job in tied)
+    return min(chains, key=lambda chain: sum(" later" in x.cause for x in chain), default=[])
+
+
+def _chain_to(last: int, causes: Causes) -> list[ChainStep]:
     steps: dict[int, ChainStep] = {}
-    task = last.last if last else None
+    task: int | None = last
     while task is not None:
         step, earlier = causes.step(task, seen=steps)
         steps[task], task = step, earlier

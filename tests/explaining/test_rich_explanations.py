@@ -367,6 +367,15 @@ def test_the_chain_says_what_a_task_waited_for(problem, causes):
     assert [(step.task, step.cause) for step in why.chain] == list(causes.items())
 
 
+def test_of_jobs_that_end_together_the_chain_leads_to_one_that_had_to_wait():
+    problem = shop(("a", 1, "m"), ("b", 1, "n"), setups=SETTER)
+    for first, second in ("ab", "ba"):
+        times = {first: 0, second: 2}
+        entries = [{"task": t, "start": 4, "end": 5, "setup_start": times[t]} for t in "ab"]
+        result = cm.Result(status="feasible", schedule=cm.Schedule(entries))
+        assert [step.task for step in cm.explain(problem, result).chain] == [second]
+
+
 def test_a_task_with_a_cause_cannot_start_a_moment_sooner():
     tried = 0
     for seed in range(120):
