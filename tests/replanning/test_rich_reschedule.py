@@ -119,7 +119,7 @@ def overrun(plant, plan, now):
     return plant.replace(tasks=tasks)
 
 
-@pytest.mark.parametrize("change", [ill, late, broken, overrun])
+@pytest.mark.parametrize("change", [ill, late, rush, broken, overrun])
 @pytest.mark.parametrize(("jobs", "add"), [(8, ""), (12, "holds+same+routes+buffer+orders")])
 def test_a_plant_is_repaired_after_the_usual_mishaps(change, jobs, add):
     for seed in range(2):
