@@ -1,10 +1,14 @@
 """Right-shift repair: the earlier order, with each task delayed as far as it must be."""
 
+from collections import defaultdict
 from collections.abc import Iterator
+from itertools import permutations
 
+from cpmodels.base.errors import InputError
+from cpmodels.checking.batches import batches_on
 from cpmodels.checking.checker import check
 from cpmodels.checking.placement import ShopRulePlacement
-from cpmodels.problems.parts import Task
+from cpmodels.problems.parts import Precedence, Task, is_plain
 from cpmodels.problems.problem import Problem
 from cpmodels.replanning.earlier_plan import EarlierPlan, as_schedule
 from cpmodels.replanning.past import members_kept
@@ -16,7 +20,7 @@ from cpmodels.solving.solve import solve_within
 
 
 def repaired(problem: Problem, planned: EarlierPlan, run: Run) -> Schedule | None:
-    """The tasks keep their modes, their members and their choice to run, if all of them can."""
+    """The tasks keep their modes, members, batches and choice to run, if all of them can."""
     if problem._rich_rule and not check(problem, same := as_schedule(problem, planned)):
         return same
     for each in _held_back(problem, planned):
@@ -42,8 +46,9 @@ def _held_back(problem: Problem, planned: EarlierPlan) -> Iterator[Problem]:
         return each.replace(tasks=[held_back(task, keeps_mode) for task in each.tasks])
 
     chosen = with_same_choices(problem, planned)
-    yield _with_same_members(in_modes := shifted(chosen, keeps_mode=True), planned)
-    if any(place.assigned for place in planned.values()):
+    in_modes = shifted(chosen, keeps_mode=True)
+    yield (closest := _with_same_batches(_with_same_members(in_modes, planned), planned))
+    if closest is not in_modes:
         yield in_modes
     yield shifted(problem, keeps_mode=False)
 
@@ -70,3 +75,24 @@ def _with_same_members(problem: Problem, planned: EarlierPlan) -> Problem:
         return task.replace(assigned=members_kept(task, task.mode, wanted))
 
     return problem.replace(tasks=list(map(staffed, problem.tasks)))
+
+
+def _with_same_batches(problem: Problem, planned: EarlierPlan) -> Problem:
+    """A batch waits for what any of its tasks follows. One that missed it would cost a firing."""
+    if not (ovens := [each for each in problem.resources if each.batch]):
+        return problem
+    placement, tasks = ShopRulePlacement(problem, as_schedule(problem, planned)), problem.tasks
+    follows = defaultdict(list)
+    for arc in filter(is_plain, problem.precedences):
+        follows[arc.after].append(arc.before)
+    batches = (batch for oven in ovens for batch in batches_on(oven, placement))
+    waits = [
+        Precedence(before=before, after=tasks[other].name)
+        for batch in batches
+        for one, other in permutations((task for task in batch if tasks[task].start is None), 2)
+        for before in follows[tasks[one].name]
+    ]
+    try:
+        return problem.replace(precedences=[*problem.precedences, *dict.fromkeys(waits)])
+    except InputError:  # A cycle: a new precedence parts a batch.
+        return problem

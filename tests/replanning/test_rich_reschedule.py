@@ -200,6 +200,19 @@ def test_a_started_batch_stays_closed_and_its_stock_stays_taken():
     assert times == {"a": (0, 4), "b": (0, 4), "glaze": (4, 5), "rush": (9, 10)}
 
 
+def test_a_repair_keeps_a_batch_together_unless_a_new_precedence_parts_it():
+    shop = cm.Builder()
+    shop.resource("oven", capacity=2, batch=True)
+    shop.task("cut", 3, "saw"), shop.task("a", 5, "oven", after="cut"), shop.task("b", 5, "oven")
+    plan = [{"task": name, "start": 2, "end": 7} for name in "ab"]
+    plan.append({"task": "cut", "start": 0, "end": 2})
+    new = cm.reschedule(shop.build(), plan, now=1, repair_only=True)
+    assert [new.schedule[name].start for name in "ab"] == [3, 3]
+    shop.precedence("a", "b")
+    new = cm.reschedule(shop.build(), plan, now=1, repair_only=True)
+    assert (new.method, [new.schedule[name].start for name in "ab"]) == ("repair", [3, 8])
+
+
 def two_routes(*orders):
     shop = cm.Builder()
     for order in orders:
