@@ -1,7 +1,8 @@
 """Large problems, the start of a process, how well a time limit is kept, what workers bring,
 and the first use.
 
-python benchmarks/scaling.py [sizes | start | limits | workers | plant | rich | flow DATA | cold [FILE]]
+python benchmarks/scaling.py [sizes | start | limits | workers | plant | rich | flow DATA]
+python benchmarks/scaling.py cold [FILE]
 """
 
 import csv
@@ -123,7 +124,7 @@ def rich():
 def flow(data):
     """The flow lines for the makespan, with one order of the jobs as a rule."""
     cm.solve(cm.generate("job_shop:jobs=3:machines=1"), "iterated_greedy:1")
-    with open(Path(data, "wide", "best_known.csv")) as file:
+    with Path(data, "wide", "best_known.csv").open() as file:
         rows = [row for row in csv.DictReader(file) if row["file"].startswith("flow/")]
     for row in rows:
         line = cm.read(Path(data, "wide", row["file"]))

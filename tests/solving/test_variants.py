@@ -40,7 +40,7 @@ def test_the_builders_mirror_the_minizinc_models():
     assert names("cpmodels/cpsat", ".py") == {
         name for name in names("minizinc_models", ".mzn") if name.parts[0] != "standalone"
     }
-    assert names("translators/variants", ".py") == set(map(Path, VARIANTS))
+    assert {name.parts[0] for name in names("translators/variants", ".py")} == set(VARIANTS)
 
 
 @pytest.mark.parametrize("name", cm.examples())

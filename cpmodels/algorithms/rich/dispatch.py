@@ -11,8 +11,8 @@ from cpmodels.algorithms.rich.placing import is_eligible
 from cpmodels.algorithms.rich.selections import decide
 from cpmodels.algorithms.rich.tables import Shop
 from cpmodels.algorithms.search import Search
-from cpmodels.translators.variants.rich.parts import RichSolution
 from cpmodels.translators.variants.rich_shop import RichData
+from cpmodels.translators.variants.rich_shop.parts import RichSolution
 
 _STEPS = 20  # Between two looks at the clock.
 _TRIES_WITH_OPTIONS, _LAST_TRIES = 4, 20

@@ -9,9 +9,9 @@ from cpmodels.algorithms.rich.dispatch import decisions
 from cpmodels.algorithms.rich.layout import lay_out
 from cpmodels.algorithms.rich.lists import prepare, starts_for
 from cpmodels.algorithms.rich.tables import Shop
-from cpmodels.translators.variants.rich.parts import RichSolution
-from cpmodels.translators.variants.rich.valuation import Valuation
 from cpmodels.translators.variants.rich_shop import RichData
+from cpmodels.translators.variants.rich_shop.parts import RichSolution
+from cpmodels.translators.variants.rich_shop.valuation import Valuation
 
 _MOST_OPTIONS = 1500  # Laying out more takes longer than tidying may.
 

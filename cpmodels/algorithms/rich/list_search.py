@@ -12,15 +12,16 @@ from cpmodels.algorithms.arrays import NONE
 from cpmodels.algorithms.objective import INVALID
 from cpmodels.algorithms.rich import moves
 from cpmodels.algorithms.rich.following import ways_to_follow
-from cpmodels.algorithms.rich.layout import as_arrays, lay_out
+from cpmodels.algorithms.rich.layout import lay_out
+from cpmodels.algorithms.rich.layout.draft import as_arrays
 from cpmodels.algorithms.rich.lists import prepare, starts_for
 from cpmodels.algorithms.rich.tables import Shop
 from cpmodels.algorithms.rich.walker import GENES, Walker
 from cpmodels.algorithms.rounds import Improver, Round, one_task
 from cpmodels.algorithms.search import Search
 from cpmodels.translators.parts.rounding import IRREGULAR
-from cpmodels.translators.variants.rich.parts import RichSolution
 from cpmodels.translators.variants.rich_shop import RichData, translate_rich_shop
+from cpmodels.translators.variants.rich_shop.parts import RichSolution
 
 _WINDOW = 1500  # Tasks among which the dispatcher chooses.
 _SECONDS_PER_TASK = 0.05

@@ -9,14 +9,14 @@ from cpmodels.algorithms.arrays import NONE, column, ints, table, zeros
 from cpmodels.algorithms.objective import FIRST_ACCOUNT, INVALID, objective_of
 from cpmodels.algorithms.random_numbers import counters
 from cpmodels.algorithms.rich import kernels
-from cpmodels.algorithms.rich.layout import charges_of
+from cpmodels.algorithms.rich.layout.options import charges_of
 from cpmodels.algorithms.rich.tables import Shop
 from cpmodels.algorithms.rich.walk import Kept, Plan, Progress, Walk
 from cpmodels.algorithms.scales import typical_duration, unit_slope
 from cpmodels.algorithms.search import Search
 from cpmodels.translators.parts.criteria import TIMED
-from cpmodels.translators.variants.rich.parts import RichSolution
 from cpmodels.translators.variants.rich_shop import RichData
+from cpmodels.translators.variants.rich_shop.parts import RichSolution
 
 GENES = ("order", "choices", "banned", "ceiling", "rule")  # What a plan shares with a shop.
 

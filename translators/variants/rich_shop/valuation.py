@@ -8,7 +8,7 @@ from itertools import accumulate
 from cpmodels.translators.parts.rich_criteria import NO_RESOURCE
 from cpmodels.translators.parts.setters import NO_CREW
 from cpmodels.translators.parts.shop_rules import FREE
-from cpmodels.translators.variants.rich.parts import RichParts, RichSolution
+from cpmodels.translators.variants.rich_shop.parts import RichParts, RichSolution
 
 
 class Valuation:

@@ -26,9 +26,9 @@ from cpmodels.translators.parts.side_lags import REAL_TIME, side_lags_of
 from cpmodels.translators.parts.stocks import UNLIMITED, stocks_of, unbalanced_stock
 from cpmodels.translators.parts.units import in_steps, in_units
 from cpmodels.translators.variants.general import general_fields, with_bounds
-from cpmodels.translators.variants.rich.bounds import least_terms
-from cpmodels.translators.variants.rich.parts import RichParts, RichSolution
-from cpmodels.translators.variants.rich.valuation import Valuation
+from cpmodels.translators.variants.rich_shop.bounds import least_terms
+from cpmodels.translators.variants.rich_shop.parts import RichParts, RichSolution
+from cpmodels.translators.variants.rich_shop.valuation import Valuation
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from cpmodels.translators.parts.rich_criteria import NO_RESOURCE
 from cpmodels.translators.parts.sum_bounds import SUMS_OVER_JOBS, busiest_groups, sum_bound
-from cpmodels.translators.variants.rich.parts import RichParts
+from cpmodels.translators.variants.rich_shop.parts import RichParts
 
 
 def least_terms(data: RichParts) -> list[int]:
