@@ -122,9 +122,13 @@ class Search(Generic[Found]):
         return max(0.0, self._deadline + (0 if self.best else self._reserve) - monotonic())
 
     @property
+    def is_stopped(self) -> bool:
+        return self._stopped.is_set()
+
+    @property
     def cut_short(self) -> bool:
         """Whether the time is up or the user has stopped the search."""
-        return self._stopped.is_set() or not self.seconds_left
+        return self.is_stopped or not self.seconds_left
 
     @property
     def finished(self) -> bool:

@@ -12,6 +12,8 @@ from cpmodels.algorithms.rich.repairs import lateness, repair_after_pass
 from cpmodels.algorithms.rich.selections import is_kept
 from cpmodels.algorithms.rich.tables import Shop
 
+_MOST_TRIES = 60  # For one choice. Where all tasks share a pool, each choice changes every start.
+
 
 @portable
 def begin(shop: Shop, first: int) -> None:
@@ -102,16 +104,17 @@ def _place_next(shop: Shop) -> bool:
 def _choose(shop: Shop) -> int:
     """The place of the next task."""
     rule, first = shop.rule[0], shop.status[0].placed
-    chosen, best = NONE, 2.0 * NEVER
+    chosen, best, tries = NONE, 2.0 * NEVER, 0
     for at in range(first, len(shop.order)):
         number = shop.order[at]
         task = shop.tasks[number]
         if not shop.choices[number].runs:
             return at
-        if chosen != NONE and at >= first + rule.window:
+        if chosen != NONE and (at >= first + rule.window or tries >= _MOST_TRIES):
             break
         if not is_eligible(shop, task) or (chosen != NONE and _score(shop, number, 0) >= best):
             continue
+        tries += 1
         if try_task(shop, number):
             if rule.window == 0:
                 return at

@@ -1,5 +1,6 @@
 """The method `dispatch`: a first schedule for a rich shop, from the decoder as plain Python."""
 
+from collections.abc import Callable
 from random import Random
 from typing import Any
 
@@ -33,9 +34,10 @@ def dispatch(data: RichData, search: Search[Any], *, rule: Order | None = None) 
             return False
         prepare(shop, data, start)
         vars(shop.rule[0]).update(window=window, **weights)
-        return _decode(shop, data, search, tries)
+        return _decode(shop, data, search, tries, lambda: search.finished)
 
-    attempt(first, tries)
+    prepare(shop, data, first)
+    _decode(shop, data, search, tries, lambda: search.is_stopped)  # However short the time is.
     priorities_pay = not rule and attempt(first, tries, _WINDOW)
     weights, random = {name: getattr(shop.rule[0], name) for name in _WEIGHTS}, Random(search.seed)
     while priorities_pay and data.size > _TUNED and search.is_hurried and not search.finished:
@@ -47,12 +49,14 @@ def dispatch(data: RichData, search: Search[Any], *, rule: Order | None = None) 
         search.obstacle = "the priority rules found no schedule that meets all the constraints"
 
 
-def _decode(shop: Shop, data: RichData, search: Search[Any], tries: int) -> bool:
+def _decode(
+    shop: Shop, data: RichData, search: Search[Any], tries: int, gives_up: Callable[[], bool]
+) -> bool:
     """Says whether it has found the best schedule so far."""
     for _ in range(tries):
         decoder.begin(shop, 0)
         while decoder.advance(shop, _STEPS):
-            if search.finished:
+            if gives_up():
                 return False
         if not decoder.finish(shop):
             found = data.within_limits(decisions(shop))

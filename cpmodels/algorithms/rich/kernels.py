@@ -17,6 +17,7 @@ link_portable()
 
 _ADAPTING = 0.05
 _SMALL = 0.2  # The share of the worsenings that count as small.
+_STEPS = 20  # Between two looks at `halt`.
 _SWEEP = 64  # Moves from the end of the list to its start.
 
 
@@ -36,8 +37,9 @@ def iterate(walk: Walk, steps: int, work: int, heat: float) -> int:
             _copy(walk.kept, walk.shop)
             continue
         begin(walk.shop, min(first, progress.intact))
-        while advance(walk.shop, len(walk.shop.order)):
-            pass
+        while advance(walk.shop, _STEPS):
+            if walk.halt[0]:
+                return done
         value, guide = measure(walk)
         work -= status.effort
         if steps == 0 or _accepts(walk, value, guide, heat):

@@ -5,10 +5,11 @@ size. A list can express more, and is quicker to decode, but a change to it spoi
 """
 
 from collections.abc import Iterator
+from functools import partial
 from threading import Lock
 from typing import Any
 
-from cpmodels.algorithms.arrays import NONE
+from cpmodels.algorithms.arrays import NONE, zeros
 from cpmodels.algorithms.objective import INVALID
 from cpmodels.algorithms.rich import moves
 from cpmodels.algorithms.rich.following import ways_to_follow
@@ -28,7 +29,7 @@ _SECONDS_PER_TASK = 0.05
 _HALF_AND_HALF = 400  # With so many tasks, dispatching gets half of the time.
 _TUNING = 0.25  # The share of that for the rule itself.
 _HOPELESS = 0.3  # The gap to the best schedule at which it stops.
-_HEAT_FOR_PRIORITIES = 0.1, 0.01
+_HEAT_FOR_PRIORITIES = 0.05, 0.005
 _HEAT_FOR_LISTS = 0.03, 0.002
 _HEAT_FOR_REPAIRS = 0.3
 
@@ -38,24 +39,21 @@ class ListSearch(Improver):
 
     def __init__(self, data: RichData, search: Search[Any]) -> None:
         self._data, self._search, self._lists = data, search, lay_out(data)
-        self._shop, self._lock = as_arrays(self._lists), Lock()
+        self._shop, self._lock, self._halt = as_arrays(self._lists), Lock(), zeros(1)
+        search.set_when_finished(self._halt)
         self._workers: dict[int, tuple[Walker, Walker, Iterator[Shop]]] = {}
         self.longest_round = max(self.longest_round, _SECONDS_PER_TASK * data.size)
 
     def run(self, round_: Round) -> None:
         data = self._data
         if round_.worker not in self._workers:
-            dispatcher, lister = (Walker(data, self._shop, round_.random, x) for x in (_WINDOW, 0))
+            new = partial(Walker, data, self._shop, self._halt, round_.random)
+            dispatcher, lister = new(_WINDOW), new(0)
             self._workers[round_.worker] = dispatcher, lister, self._starts()
         dispatcher, lister, starts = self._workers[round_.worker]
-        for start in starts:
-            for walker in (dispatcher, lister):
-                walker.take_up(start)
-                self._offer(walker)
-            if not round_.goes_on():
-                return
-            if round_.progress > _TUNING and lister.best < INVALID and not round_.is_counted:
-                break
+        self._try_starts(round_, starts, lister, dispatcher)
+        if not round_.goes_on():
+            return
         share = data.size / (data.size + _HALF_AND_HALF)
         dispatcher.take_up(dispatcher.best_plan)
         self._anneal(round_, dispatcher, {moves.RULE: 1}, share * _TUNING, (1e-9, 1e-9))
@@ -65,6 +63,16 @@ class ListSearch(Improver):
             self._follow(lister, best)
         lister.take_up((lister if best or lister.best < dispatcher.best else dispatcher).best_plan)
         self._anneal(round_, lister, _list_moves(data), 1, _HEAT_FOR_LISTS)
+
+    def _try_starts(self, round_: Round, starts: Iterator[Shop], *walkers: Walker) -> None:
+        """Once there is a schedule, the rest of them may wait for the next round."""
+        for start in starts:
+            for walker in walkers:
+                walker.take_up(start)
+                self._offer(walker)
+            has_one = any(walker.best < INVALID for walker in walkers)
+            if not round_.goes_on() or (has_one and round_.progress > _TUNING):
+                return
 
     def _starts(self) -> Iterator[Shop]:
         for start in starts_for(self._data, None):
@@ -81,9 +89,10 @@ class ListSearch(Improver):
                     return
 
     def _is_promising(self, dispatcher: Walker) -> bool:
-        best = self._search.best
-        return not best or dispatcher.best - best.value <= _HOPELESS * (
-            best.value - self._data.lower_bound
+        if not (best := self._search.best):
+            return True
+        return bool(
+            dispatcher.best - best.value <= _HOPELESS * (best.value - self._data.lower_bound)
         )
 
     def _anneal(

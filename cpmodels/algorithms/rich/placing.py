@@ -101,7 +101,7 @@ def _earliest(shop: Shop, number: int) -> tuple[int, int]:
     task = shop.tasks[number]
     start, end = max(task.release, task.delayed_to), 0
     if task.pin == NONE:
-        start = max(start, shop.choices[number].not_before)
+        start = max(start, shop.choices[number].not_before, task.begin)
     for at in range(task.first_link, task.end_link):
         link = shop.links[at]
         if link.is_incoming and is_running(shop, link.other):

@@ -22,6 +22,7 @@ class Task:
     job: int
     family: int  # For batches.
     longest_in_family: int  # On its ovens, if a batch may be planned longer than it will be.
+    looks_back: int  # For gaps, over so many steps of a profile. With 0, over all.
     pauses: bool
     has_favourites: bool  # Whether a pin or a group may call for certain members.
     due: int  # The time by which it should start.
@@ -49,7 +50,7 @@ class Task:
     # From here on, what decoding sets.
     place: int  # In the list, or `NONE` while it is not placed.
     delayed_to: int  # By a repair.
-    begin: int  # When it could begin to take its resources, at the last try.
+    begin: int  # When the dispatcher last found that it could begin, with its set-up.
     mode: int
     start: int
     end: int  # As planned. The batch may `finish` sooner.

@@ -55,6 +55,9 @@ def _ready(shop: Shop, option: Option, since: int) -> int:
         resource = shop.resources[use.resource]
         if use.kind == HELD and resource.is_sequenced:
             since = max(since, machine_ready(shop, option, use))
+        if use.kind == HELD and shop.tasks[use.task].looks_back:
+            recent = resource.end_step - shop.tasks[use.task].looks_back
+            since = max(since, shop.steps[recent].time if recent > resource.first_step else 0)
         if use.blocks or (use.kind == FROM_START and use.needs > 0):
             since = room_for_good(shop, use.resource, since, use.needs)
         elif use.kind == FROM_END and use.needs > 0 and not shop.status[0].is_stuck:

@@ -56,3 +56,4 @@ class Walk(NamedTuple):
     moves: Ints  # Each kind as often as it is to be drawn.
     progress: Table[Progress]
     random: Ints
+    halt: Ints  # Set when the search is over. One decoding of a large shop may take a second.

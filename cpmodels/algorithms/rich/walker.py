@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from cpmodels.algorithms.arrays import NONE, column, ints, table, zeros
+from cpmodels.algorithms.arrays import NONE, Ints, column, ints, table, zeros
 from cpmodels.algorithms.objective import FIRST_ACCOUNT, INVALID, objective_of
 from cpmodels.algorithms.random_numbers import counters
 from cpmodels.algorithms.rich import kernels
@@ -29,7 +29,7 @@ class Walker:
     """With a `window` it dispatches by priorities. Without, it keeps to its list."""
 
     def __init__(
-        self, data: RichData, shop: Shop, random: np.random.Generator, window: int = 0
+        self, data: RichData, shop: Shop, halt: Ints, random: np.random.Generator, window: int
     ) -> None:
         self._data, self._window = data, window
         self._shop = own = Shop(*(each.copy() for each in shop))  # type: ignore[arg-type]
@@ -52,6 +52,7 @@ class Walker:
             moves=zeros(1),
             progress=_progress(data),
             random=counters(random),
+            halt=halt,
         )
 
     @property

@@ -13,6 +13,8 @@ from cpmodels.translators.parts.network import Network
 from cpmodels.translators.parts.shop_rules import FREE
 from cpmodels.translators.variants.rich_shop import RichData
 
+_LARGE, _LOOKBACK = 1000, 40  # With more tasks, gaps that lie far back are left unfilled.
+
 
 def add_tasks(draft: Draft) -> None:
     data, shop, jobs = draft.data, draft.shop, draft.data.objective.jobs
@@ -105,4 +107,5 @@ def add_priorities(draft: Draft, network: Network) -> None:
         task.pinned_by = pinned_by if pinned_by < NEVER // 2 else NEVER
         task.due = min(task.latest - task.shortest, job.due - work, task.pinned_by)
         task.urgency, task.work_left = log(job.weight + 0.01), log(work + 1)
+        task.looks_back = _LOOKBACK * (len(tasks) > _LARGE and task.pinned_by == NEVER)
         task.work = log(task.shortest + 1)
