@@ -108,10 +108,19 @@ def rich():
     for limit in (0.001, 10, 60):
         seconds, _, megabytes, _, value = solve_apart("rich_shop:jobs=200:operations=10", limit)
         print(f"| {limit} s | {seconds:.1f} | {megabytes:,} MB | {value:,} |", flush=True)
-    print("\n| 200 operations, by seed | `auto`, 10 s | `cpsat`, 100 s |\n" + "| --- " * 3 + "|")
+    print(
+        "\n| Seed | `auto`, 10 s | `cpsat`, 100 s | The same from `dispatch` |\n"
+        + "| --- " * 4
+        + "|"
+    )
     for seed in range(3):
         problem = cm.generate("rich_shop:jobs=20:operations=10", seed)
-        values = (cm.solve(problem, *run).objective for run in [("auto", 10), ("cpsat", 100)])
+        runs = [
+            ("auto", 10, None),
+            ("cpsat", 100, None),
+            ("cpsat", 100, cm.solve(problem, "dispatch")),
+        ]
+        values = (cm.solve(problem, x, limit, initial=first).objective for x, limit, first in runs)
         print(f"| {seed} | {' | '.join(f'{x:,}' if x else str(x) for x in values)} |", flush=True)
     shop, random = cm.Builder(), Random(0)
     shop.pool("crew", *(f"P{number}" for number in range(40)))
