@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from cpmodels.problems.problem import Problem
+from cpmodels.base.errors import listed
+from cpmodels.problems.problem import Problem, allows_overtime
 from cpmodels.translators.parts.flat_lists import joined, offsets, split
 from cpmodels.translators.parts.resources import Demands
 
@@ -32,3 +33,14 @@ def holds_of(problem: Problem, demands: Demands) -> Holds:
         first_holder=offsets(holders),
         holder=joined(holders),
     )
+
+
+def oversized_hold(problem: Problem) -> str | None:
+    """In words, a group that takes time and holds more than there ever is."""
+    hard = {x.name: x._peak for x in problem.resources if not allows_overtime(problem, x)}
+    for group in (group for group in problem.groups if group.holds):
+        tasks = (problem.tasks[problem._columns.number[name]] for name in group.tasks)
+        if any(not task.optional and all(x.duration for x in task.modes) for task in tasks):
+            for name in (name for name, x in group.holds.items() if x > hard.get(name, x)):
+                return f"the tasks {listed(group.tasks)} hold more of {name!r} than there ever is"
+    return None

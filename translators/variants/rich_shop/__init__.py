@@ -2,7 +2,7 @@
 and optional tasks. Each rule is a part in `translators/parts`."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import compress
 from typing import Any, Self
@@ -13,12 +13,13 @@ from cpmodels.problems.columns import Seat
 from cpmodels.problems.problem import Problem
 from cpmodels.results.schedule import Schedule
 from cpmodels.translators.parts.batches import batches_of
-from cpmodels.translators.parts.holds import holds_of
+from cpmodels.translators.parts.holds import holds_of, oversized_hold
 from cpmodels.translators.parts.job_orders import job_orders_of
 from cpmodels.translators.parts.model_data import Grid
 from cpmodels.translators.parts.neighbours import neighbours_of
 from cpmodels.translators.parts.optional_tasks import impossible_selection, optional_tasks_of
 from cpmodels.translators.parts.pools import pools_of, unstaffed_task
+from cpmodels.translators.parts.resources import Demands
 from cpmodels.translators.parts.rich_criteria import rich_criteria_of
 from cpmodels.translators.parts.setters import setters_of
 from cpmodels.translators.parts.sharing import sharings_of
@@ -26,7 +27,7 @@ from cpmodels.translators.parts.side_lags import REAL_TIME, side_lags_of
 from cpmodels.translators.parts.stocks import UNLIMITED, stocks_of, unbalanced_stock
 from cpmodels.translators.parts.units import in_steps, in_units
 from cpmodels.translators.variants.general import general_fields, with_bounds
-from cpmodels.translators.variants.rich_shop.bounds import least_terms
+from cpmodels.translators.variants.rich_shop.bounds import least_terms, stock_bound
 from cpmodels.translators.variants.rich_shop.parts import RichParts, RichSolution
 from cpmodels.translators.variants.rich_shop.valuation import Valuation
 
@@ -130,17 +131,22 @@ def rich_shop_misfit(problem: Problem) -> str | None:
     return None if problem._rich_rule else "it is for the rules that no other variant has"
 
 
+def _overtime_limits(problem: Problem, demands: Demands) -> list[int]:
+    limits = [UNLIMITED] * len(demands.capacity)
+    for resource in problem.resources:
+        if resource.overtime_limit is not None:
+            at = demands.number[resource.name]
+            limits[at] = resource.overtime_limit // demands.amount_step[at]
+    return limits
+
+
 def translate_rich_shop(problem: Problem, grid: Grid | None = None) -> RichData:
     fields = general_fields(problem, grid)
     step, demands, objective = fields["time_step"], fields["demands"], fields["objective"]
     setups = fields["shop_rules"].setups
     criteria = rich_criteria_of(problem, demands, objective.criterion)
-    limits = {x.name: x.overtime_limit for x in problem.resources if x.overtime_limit is not None}
-    whole_limits = dict.fromkeys(map(demands.number.get, limits), 0) | dict(
-        demands.in_steps(limits)
-    )
-    faults = (fault(problem) for fault in (unstaffed_task, unbalanced_stock, impossible_selection))
-    fields["fault"] = fields["fault"] or next(filter(None, faults), None)
+    faults = unstaffed_task, unbalanced_stock, impossible_selection, oversized_hold
+    fields["fault"] = fields["fault"] or next(filter(None, (x(problem) for x in faults)), None)
     data = RichData(
         **fields,
         pools=pools_of(problem, demands),
@@ -153,8 +159,10 @@ def translate_rich_shop(problem: Problem, grid: Grid | None = None) -> RichData:
         neighbours=neighbours_of(problem, demands, setups.entries),
         setters=setters_of(problem, step, demands, setups, objective),
         job_orders=job_orders_of(problem, demands, criteria.task_job),
-        overtime_limit=[whole_limits.get(at, UNLIMITED) for at in range(len(demands.capacity))],
+        overtime_limit=_overtime_limits(problem, demands),
         rich_criteria=criteria,
         seat_names=problem._columns.seats,
     )
-    return with_bounds(data)
+    least, fault = stock_bound(data, problem)
+    least = max(least, data.least_makespan)
+    return with_bounds(replace(data, least_makespan=least, fault=data.fault or fault))

@@ -1,7 +1,11 @@
-"""Lower bounds without search on the terms of a rich shop's objective."""
+"""What a rich shop proves without search: lower bounds, or that a stock comes too late."""
 
+from bisect import bisect_left
 from collections.abc import Sequence
+from itertools import accumulate
+from math import inf
 
+from cpmodels.problems.problem import Problem
 from cpmodels.translators.parts.rich_criteria import NO_RESOURCE
 from cpmodels.translators.parts.sum_bounds import SUMS_OVER_JOBS, busiest_groups, sum_bound
 from cpmodels.translators.variants.rich_shop.parts import RichParts
@@ -63,3 +67,35 @@ def _least_spent(data: RichParts, charge: Sequence[int]) -> int:
         return charge[mode] + sum(sum(prices[:count]) for count, prices in needs)
 
     return sum(min(map(with_cheapest_seats, data.modes(task))) for task in data.tasks)
+
+
+def stock_bound(data: RichParts, problem: Problem) -> tuple[int, str | None]:
+    """When the last task that takes from a stock can be done; and in words, if one cannot wait.
+
+    By each time, a stock has had at most its deliveries and all that can have been given.
+    """
+    bound, tails = 0, data.network.tails(data.shortest)
+    names = [each.name for each in problem.resources if each.kind == "stock"]
+    for name, moves, deliveries in zip(
+        names, data.stocks.moves, data.stocks.deliveries, strict=True
+    ):
+        takes, gives = ({mode: move[side] for mode, *move in moves} for side in (0, 1))
+        tasks = {data.owner[mode] for mode in takes}
+        given = (
+            (data.earliest[t] + data.shortest[t], max(gives.get(m, 0) for m in data.modes(t)))
+            for t in tasks
+        )
+        times, amounts = zip(*sorted([*deliveries, *given]), strict=True)
+        supply, needed, rest = list(accumulate(amounts)), 0, inf
+        for task in sorted(tasks, key=lambda t: data.latest[t] - data.shortest[t]):
+            if amount := min(takes.get(mode, 0) for mode in data.modes(task)):
+                needed, rest = needed + amount, min(rest, data.shortest[task] + tails[task])
+                ready = times[min(bisect_left(supply, needed), len(times) - 1)]
+                bound = max(bound, ready + int(rest))
+                if ready > data.latest[task] - data.shortest[task]:
+                    when, last = problem._when(ready * data.time_step), data.task_name[task]
+                    return 0, (
+                        f"stock {name!r} has not enough before {when} for task {last!r} and those "
+                        "that must start no later, and that is too late for their deadlines"
+                    )
+    return bound, None
