@@ -53,7 +53,6 @@ def rich_shop(
     """Times are minutes from a Monday morning. Orders arrive faster than they can be made.
 
     The plant has the `USUAL_RULES`. `add` and `omit` name rules, as in ``holds+shifts``, or `all`.
-    With ``jobs=2:operations=3`` it is solved at once.
     """
     centres = centres or round(1.6 * jobs**0.3)
     require_few_tasks(jobs=jobs, operations=operations)

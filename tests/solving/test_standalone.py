@@ -20,7 +20,9 @@ PROBLEMS = paper_shops.PROBLEMS | paper_special.PROBLEMS
 TYPED = paper_shops.TYPED | paper_special.TYPED
 
 pytestmark = pytest.mark.minizinc
-every_model = pytest.mark.parametrize("variant", [name for name in VARIANTS if name not in ("general", "rich_shop")])
+every_model = pytest.mark.parametrize(
+    "variant", [name for name in VARIANTS if name not in ("general", "rich_shop")]
+)
 
 
 def run(*files):
