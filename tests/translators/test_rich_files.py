@@ -20,35 +20,13 @@ def sheets_with(sheet, column, value):
 @pytest.mark.parametrize(
     ("sheet", "column", "value"),
     [
-        ("operations", "Optional", "yes"),
-        ("operations", "gives", "bolts: 5"),
-        ("resources", "kind", "Pool"),
+        ("operations", "optional", "yes"),
         ("resources", "members", "ann; bob"),
-        ("resources", "initial", 10),
         ("resources", "batch", True),
-        ("resources", "no idle", "x"),
-        ("resources", "overtime_limit", 0),
-        ("setups", "uses", "ann"),
         ("setups", "forbidden", 1),
-        ("setups", "from any", "yes"),
     ],
 )
-def test_a_column_with_such_a_rule_is_refused(sheet, column, value):
-    place = f"sheet '{sheet}', row 0, column '{column.lower().replace(' ', '_')}'"
-    with pytest.raises(cm.InputError, match=f"{place}: a spreadsheet cannot state this rule"):
-        cm.read(sheets_with(sheet, column, value))
-
-
-@pytest.mark.parametrize(
-    ("sheet", "column", "value"),
-    [
-        ("operations", "optional", "no"),
-        ("operations", "batch", "B-17"),
-        ("resources", "kind", "band saw"),
-        ("resources", "members", None),
-    ],
-)
-def test_a_column_that_states_no_rule_gets_the_usual_notice(sheet, column, value, caplog):
+def test_a_workbook_with_such_a_column_still_opens_with_a_notice(sheet, column, value, caplog):
     assert len(cm.read(sheets_with(sheet, column, value)).tasks) == 1
     assert f"the column '{column}' is not used" in caplog.text
 

@@ -14,7 +14,6 @@ from cpmodels.translators.files.sheets.operations import (
     Operations,
     require_few_operations,
 )
-from cpmodels.translators.files.sheets.rich_columns import refuse_rich_columns
 from cpmodels.translators.files.sheets.table import (
     Cell,
     Layout,
@@ -53,8 +52,6 @@ _SHEETS = {name.removesuffix("s"): name for name in _LAYOUTS} | {
 def read_sheets(sheets: Sequence[Sheet], options: Mapping[str, Any]) -> Problem:
     """The `options` of `read` win over the sheet of settings."""
     tables = _tables(sheets)
-    for role, table in tables.items():
-        refuse_rich_columns(role, table)
     settings = _settings(tables.get("settings"))
     stated = {name: cell.value for name, cell in settings.items()} | dict(options)
     if "time_unit" in settings:

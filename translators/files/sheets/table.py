@@ -4,7 +4,6 @@ import logging
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from copy import copy
 from dataclasses import dataclass, field
 from difflib import get_close_matches
 from typing import Any, NamedTuple
@@ -121,15 +120,6 @@ class Table:
         """Those that are not blank."""
         cells = (row[name] for name in columns if name in self.columns for row in self.rows)
         return (cell for cell in cells if not cell.is_blank)
-
-    def other_cells(self, *columns: str) -> Iterator[Cell]:
-        """As `cells`, of columns that the layout does not have."""
-        found = Layout((), columns).columns_in(self._titles)
-        for name, at in ((name, at) for name, each in found.items() for at in each):
-            view = copy(self)
-            view.columns = {name: at}
-            cells = (Row(view, *each)[name] for each in self._body)
-            yield from (cell for cell in cells if not cell.is_blank)
 
     def mention_unused(self) -> None:
         filled = {at for _, row in self._body for at, value in enumerate(row) if text_of(value)}

@@ -171,10 +171,6 @@ def flag(text: str) -> bool:
     return _FLAGS[_plain(text)]
 
 
-def says_no(text: str) -> bool:
-    return _FLAGS.get(_plain(text)) is False
-
-
 def read_unit(given: object) -> str:
     if (word := _plain(str(given)).rstrip(".")) not in UNITS:
         raise unknown("time unit", given, SECONDS)
