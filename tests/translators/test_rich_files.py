@@ -1,4 +1,4 @@
-"""Formats that cannot state a rich shop's rules refuse them, and never drop them."""
+"""Formats that cannot state a rich shop's rules say so, and never drop them silently."""
 
 import pandas as pd
 import pytest
