@@ -46,10 +46,17 @@ def stabilised(result: Result, planned: EarlierPlan, run: Run) -> Result:
     run.watch(lambda search: engine.run(search.workers), search)
     assert search.best
     found = data.schedule(search.best, problem)
+    if not _begun_setups(problem, schedule) <= _begun_setups(problem, found):
+        return result.replace(interrupted=run.interrupted)
     criteria = checked_criteria(problem, found)
     value = objective_value(problem.objective, criteria)
     better = {} if value == result.objective else _improved(result, value)
     return result.replace(schedule=found, criteria=criteria, interrupted=run.interrupted, **better)
+
+
+def _begun_setups(problem: Problem, schedule: Schedule) -> set[str]:
+    """Their tasks. To move fewer tasks is no reason to give one up."""
+    return {x.task for x in schedule if x.setup_start is not None and x.setup_start < problem.now}
 
 
 def _is_as_planned(problem: Problem, planned: EarlierPlan, schedule: Schedule) -> bool:
